@@ -1,0 +1,1 @@
+"""Prices and optimises inspection policies under imperfect inspections."""

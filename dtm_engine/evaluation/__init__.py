@@ -1,0 +1,1 @@
+"""What a given policy costs and how often it fails."""

@@ -1,0 +1,59 @@
+"""What the exact evaluation returns."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from dtm_engine.model.policies import Policy
+
+
+class EventPaths(NamedTuple):
+    """How a life ends: the probabilities of E1 to E6 (Driessen et al. 2017, section 3.1)."""
+
+    replaced_sound: float
+    false_alarm: float
+    failed_uninspected: float
+    failed_after_miss: float
+    found: float
+    replaced_defective: float
+
+
+class CostSplit(NamedTuple):
+    """The cost per time unit by cause. `inspections` holds them all; the others hold replacements."""
+
+    inspections: float
+    planned_replacements: float
+    true_finds: float
+    false_alarms: float
+    failures: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evaluation:
+    """The long-run figures of one policy, for one unit. Rates are per time unit; a cycle is one life.
+
+    `error_estimate` is the largest relative error expected in cost rate, cycle length and failure rate.
+    """
+
+    policy: Policy
+    cost_rate: float
+    cycle_cost: float
+    cycle_length: float
+    failure_rate: float
+    inspections_per_cycle: float
+    false_positive_fraction: float | None
+    false_negative_fraction: float | None
+    event_paths: EventPaths
+    cost_split: CostSplit
+    meets_limit: bool | None
+    error_estimate: float
+    error_target: float
+    warnings: tuple[str, ...]
+
+    @property
+    def failure_probability(self) -> float:
+        """The chance that a life ends in failure."""
+        return self.event_paths.failed_uninspected + self.event_paths.failed_after_miss
+
+    @property
+    def accurate(self) -> bool:
+        return self.error_estimate <= self.error_target

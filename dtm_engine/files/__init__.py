@@ -1,0 +1,1 @@
+"""Project files, tables and exports."""

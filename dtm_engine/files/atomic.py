@@ -1,0 +1,48 @@
+"""Writing a file so that it is either whole or untouched."""
+
+import errno
+import os
+import secrets
+import shutil
+from contextlib import suppress
+from pathlib import Path
+
+from dtm_engine.errors import InputError
+
+_CAUSES = {
+    errno.ENOSPC: "the disk is full",
+    errno.EROFS: "the folder is read-only",
+    errno.ENOENT: "the folder does not exist",
+    errno.EISDIR: "it is a folder",
+    **dict.fromkeys(
+        (errno.EACCES, errno.EPERM, errno.EBUSY),
+        "there is no permission. The file or its folder may be read-only, or another program has it open",
+    ),
+}
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+    """Write beside `path`, then rename. On any failure the old file stays, and `InputError` says why."""
+    target = Path(os.path.realpath(path))
+    temporary = target.parent / f".dtm-{secrets.token_hex(6)}.tmp"
+    try:
+        if target.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "")
+        if target.exists() and not target.is_file():
+            raise OSError(0, "it is not an ordinary file")
+        # A rename would replace a read-only file without complaint.
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "")
+        with temporary.open("xb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        cause = _CAUSES.get(error.errno or 0, error.strerror or str(error))
+        raise InputError(f'Cannot write "{path}": {cause}.') from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()

@@ -1,0 +1,1 @@
+"""From a planner's records to a model."""

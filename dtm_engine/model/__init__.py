@@ -1,0 +1,1 @@
+"""What a planner states: distributions, error curves, costs, components and policies."""

@@ -1,0 +1,224 @@
+"""One kind of part, with everything that is known and decided about it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from dtm_engine.errors import InputError
+from dtm_engine.model.declaration import (
+    SMALLEST,
+    Declared,
+    Many,
+    Number,
+    Part,
+    Text,
+    Unit,
+    declare,
+    duration,
+    money,
+)
+from dtm_engine.model.distributions import Distribution, Mixture
+from dtm_engine.model.estimates import Estimate
+from dtm_engine.model.false_negatives import FalseNegative
+from dtm_engine.model.false_positives import FalsePositive
+from dtm_engine.model.inputs import NumericInput, inputs_under, with_values
+from dtm_engine.model.policies import MOST_INTERVALS, Policy
+from dtm_engine.model.study_settings import InputRange, StudySettings
+from dtm_engine.model.time_units import units_per_year
+
+_MODEL_FIELDS = (
+    "time_to_defect",
+    "delay_time",
+    "costs",
+    "false_positive",
+    "false_negative",
+    "max_failure_rate",
+    "visit_interval",
+)
+
+
+@dataclass(frozen=True)
+class Costs(Declared):
+    """What an inspection, a planned replacement and a failure cost."""
+
+    inspection: float = declare(money("Inspection", "The cost of one inspection.", "ci"))
+    preventive: float = declare(
+        money(
+            "Replacement", "The cost of replacing a part that has not failed, planned or after a flag.", "cp"
+        )
+    )
+    corrective: float = declare(
+        money("Failure", "The whole cost of a failure: the new part, the damage and the downtime.", "cc")
+    )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component(Declared):
+    """A part that goes from normal to defective to failed. Either error curve may be a Python function."""
+
+    name: str = declare(Text("Name"), "component")
+    time_unit: str = declare(
+        Text("Time unit", "A calendar unit, or a usage unit such as km or cycle.", longest=40), "day"
+    )
+    currency: str = declare(
+        Text("Currency", "A code or a sign, such as EUR.", longest=40, may_be_blank=True), ""
+    )
+    time_to_defect: Distribution = declare(
+        Part("Time to defect", "From new until a defect could be found.", "X", family=Distribution)
+    )
+    delay_time: Distribution = declare(
+        Part("Delay time", "From the arrival of a defect until failure.", "H", family=Distribution)
+    )
+    costs: Costs = declare(Part("Costs", family=Costs))
+    false_positive: FalsePositive = declare(
+        Part("False alarms", "An inspection rejects a sound part.", "α", family=FalsePositive)
+    )
+    false_negative: FalseNegative = declare(
+        Part("Missed defects", "An inspection passes a defective part.", "β", family=FalseNegative)
+    )
+    max_failure_rate: float | None = declare(
+        Number(
+            "Failure limit",
+            "The highest long-run failure rate allowed for one unit.",
+            optional=True,
+            unit=Unit.RATE,
+            low=SMALLEST,
+        ),
+        None,
+    )
+    visit_interval: float | None = declare(
+        duration(
+            "Visit interval", "Work is possible only at whole multiples of this time.", "ζ", optional=True
+        ),
+        None,
+    )
+    count: int = declare(
+        Number("Units in service", "How many of these parts are in use.", low=1, high=1e9, whole=True), 1
+    )
+    max_m: int | None = declare(
+        Number(
+            "Most intervals per life",
+            "A cap on the number of intervals before replacement. Leave it empty for no cap.",
+            "M",
+            optional=True,
+            low=1,
+            high=MOST_INTERVALS,
+            whole=True,
+        ),
+        None,
+    )
+    yearly_usage: float | None = declare(
+        duration("Yearly usage", "For a usage unit: how much one unit runs in a year.", optional=True), None
+    )
+    notes: str = declare(Text("Notes", longest=100_000, may_be_blank=True), "")
+    current_policy: Policy | None = declare(
+        Part("Current policy", "What is done today.", optional=True, family=Policy), None
+    )
+    chosen_policy: Policy | None = declare(
+        Part(
+            "Chosen policy",
+            "Checks and exports use it in place of the optimum.",
+            optional=True,
+            family=Policy,
+        ),
+        None,
+    )
+    ranges: tuple[InputRange, ...] = declare(Many("Ranges", item=Part("Range", family=InputRange)), ())
+    study: StudySettings = declare(Part("Study settings", family=StudySettings), StudySettings())
+    estimates: tuple[Estimate, ...] = declare(Many("Estimates", item=Part("Estimate", family=Estimate)), ())
+
+    @property
+    def units_per_year(self) -> float | None:
+        """Time units in a year; None for a usage unit without a yearly usage."""
+        return units_per_year(self.time_unit, self.yearly_usage)
+
+    @property
+    def mean_life(self) -> float:
+        """The mean time to failure without any maintenance."""
+        return self.time_to_defect.mean + self.delay_time.mean
+
+    @property
+    def problem(self) -> tuple[object, ...]:
+        """Everything that the optimum depends on: a key for caches and for spotting a stale result."""
+        return (*(getattr(self, name) for name in _MODEL_FIELDS), self.max_m)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is allowed but probably not meant."""
+        return tuple(self._doubts())
+
+    def _doubts(self) -> Iterator[str]:
+        costs = self.costs
+        if costs.inspection == 0:
+            yield "Inspections cost nothing; check the costs."
+        if costs.inspection >= costs.preventive:
+            yield "An inspection costs as much as a replacement, or more; check the costs."
+        if costs.inspection + costs.preventive >= costs.corrective:
+            yield "A failure costs no more than an inspection plus a replacement; check the costs."
+        for name in ("time_to_defect", "delay_time"):
+            time = getattr(self, name)
+            total = sum(part.weight for part in time.parts) if isinstance(time, Mixture) else 1.0
+            if abs(total - 1) > 1e-6:
+                label = self.specs()[name].label.lower()
+                yield f"The shares of the {label} add up to {total:g}; they are scaled to add up to 1."
+
+    def numeric_inputs(self) -> dict[str, NumericInput]:
+        """The numbers that the optimum depends on, by path."""
+        specs = self.specs()
+        return {
+            entry.path: entry
+            for name in _MODEL_FIELDS
+            for entry in inputs_under(getattr(self, name), specs[name], name, specs[name].label)
+        }
+
+    def with_inputs(self, values: Mapping[str, float]) -> Self:
+        """A copy with the inputs at these paths changed."""
+        return with_values(self, values)
+
+    def standing_estimates(self) -> tuple[Estimate, ...]:
+        """The estimates whose values have not been edited since they were applied."""
+        inputs = self.numeric_inputs()
+        return tuple(
+            estimate
+            for estimate in self.estimates
+            if all(
+                path in inputs and math.isclose(inputs[path].value, value, rel_tol=1e-9)
+                for path, value in zip(estimate.paths, estimate.values, strict=True)
+            )
+        )
+
+    def rescaled(self, factor: float) -> Self:
+        def converted(path: str, value: float) -> float:
+            entry = inputs.get(path)
+            if entry is None:
+                return value
+            if path.startswith("false_negative."):
+                # Over duration, gamma shifts by an amount that depends on the rest of the curve.
+                return value + after[path].value - entry.value
+            return entry.spec.rescaled(value, factor)
+
+        def converted_range(span: InputRange) -> InputRange:
+            return span.replace(low=converted(span.path, span.low), high=converted(span.path, span.high))
+
+        result = super().rescaled(factor)
+        inputs, after = self.numeric_inputs(), result.numeric_inputs()
+        sweep = self.study.sweep
+        return result.replace(
+            ranges=[converted_range(span) for span in self.ranges],
+            study=result.study.replace(sweep=sweep and converted_range(sweep)),
+            estimates=[
+                estimate.replace(values=list(map(converted, estimate.paths, estimate.values)))
+                for estimate in self.estimates
+            ],
+        )
+
+    def in_unit(self, time_unit: str, yearly_usage: float | None = None) -> Self:
+        """The same part with all values converted. A usage unit on either side needs its yearly usage."""
+        old, new = self.units_per_year, units_per_year(time_unit, yearly_usage)
+        if old is None or new is None:
+            unit = self.time_unit if old is None else time_unit
+            raise InputError(f'"{self.name}" needs a yearly usage in {unit} to be converted.')
+        return self.rescaled(new / old).replace(time_unit=time_unit, yearly_usage=yearly_usage)

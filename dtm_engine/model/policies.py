@@ -1,0 +1,168 @@
+"""Maintenance policies. Ages count from the last replacement."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from itertools import pairwise
+from typing import ClassVar
+
+from dtm_engine.errors import InputError
+from dtm_engine.model.declaration import Declared, Many, Number, declare, duration
+
+MOST_INTERVALS = 1_000_000
+MOST_AGES = 5_000
+_INTERVAL = duration("Interval", "The time between two inspections.", "T")
+
+
+class Strategy(StrEnum):
+    """What a policy does, from the simplest to the most involved."""
+
+    RUN_TO_FAILURE = "run_to_failure"
+    AGE_REPLACEMENT = "age_replacement"
+    INSPECTION_ONLY = "inspection_only"
+    INSPECT_AND_REPLACE = "inspect_and_replace"
+
+
+class Policy(Declared):
+    """When to inspect and when to replace."""
+
+    @property
+    def strategy(self) -> Strategy:
+        if self.planned_inspections == 0:
+            return Strategy.RUN_TO_FAILURE if self.replacement_age is None else Strategy.AGE_REPLACEMENT
+        return Strategy.INSPECTION_ONLY if self.replacement_age is None else Strategy.INSPECT_AND_REPLACE
+
+    @property
+    def replacement_age(self) -> float | None:
+        """The age of the planned replacement, if there is one."""
+        raise NotImplementedError
+
+    @property
+    def planned_inspections(self) -> int | None:
+        """Inspections in a life that runs its full course; None where they never stop."""
+        raise NotImplementedError
+
+    def inspection_ages(self, most: int) -> tuple[float, ...]:
+        """The ages of the first `most` inspections, or of all where there are fewer."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Periodic(Policy):
+    """Inspect every T and replace at age M T. M = 1 never inspects; M = None never replaces by plan."""
+
+    kind: ClassVar[str] = "periodic"
+    title: ClassVar[str] = "Fixed interval"
+    M: int | None = declare(
+        Number(
+            "Intervals to replacement",
+            "The part is replaced at the end of this interval. Leave it empty for no planned replacement.",
+            "M",
+            optional=True,
+            low=1,
+            high=MOST_INTERVALS,
+            whole=True,
+        )
+    )
+    T: float = declare(_INTERVAL)
+
+    @property
+    def replacement_age(self) -> float | None:
+        return None if self.M is None else self.M * self.T
+
+    @property
+    def planned_inspections(self) -> int | None:
+        return None if self.M is None else self.M - 1
+
+    def inspection_ages(self, most: int) -> tuple[float, ...]:
+        count = most if self.M is None else min(most, self.M - 1)
+        return tuple(self.T * number for number in range(1, count + 1))
+
+
+@dataclass(frozen=True)
+class FirstInterval(Policy):
+    """Inspect at age `first`, then every T; replace at the end of the M-th interval."""
+
+    kind: ClassVar[str] = "first_interval"
+    title: ClassVar[str] = "Own first interval, then fixed"
+    first: float = declare(duration("First inspection at age", "The age of the first inspection."))
+    M: int = declare(
+        Number(
+            "Intervals to replacement",
+            "The part is replaced at the end of this interval, the first one included.",
+            "M",
+            low=1,
+            high=MOST_INTERVALS,
+            whole=True,
+        )
+    )
+    T: float = declare(_INTERVAL)
+
+    @property
+    def ages(self) -> tuple[float, ...]:
+        """The inspections and, last, the replacement."""
+        return (*self.inspection_ages(self.M), self.replacement_age)
+
+    @property
+    def replacement_age(self) -> float:
+        return self.first + (self.M - 1) * self.T
+
+    @property
+    def planned_inspections(self) -> int:
+        return self.M - 1
+
+    def inspection_ages(self, most: int) -> tuple[float, ...]:
+        return tuple(self.first + self.T * number for number in range(min(most, self.M - 1)))
+
+
+@dataclass(frozen=True)
+class Schedule(Policy):
+    """Inspect at each of `ages` but the last, which is the replacement."""
+
+    kind: ClassVar[str] = "schedule"
+    title: ClassVar[str] = "Listed ages"
+    ages: tuple[float, ...] = declare(
+        Many(
+            "Ages",
+            "The age of each inspection and, last, of the replacement.",
+            item=duration("Age"),
+            fewest=1,
+            most=MOST_AGES,
+        )
+    )
+
+    def check(self) -> None:
+        for earlier, later in pairwise(self.ages):
+            if later <= earlier:
+                raise InputError(f"must rise, but {later:g} follows {earlier:g}.", "ages")
+
+    @property
+    def replacement_age(self) -> float:
+        return self.ages[-1]
+
+    @property
+    def planned_inspections(self) -> int:
+        return len(self.ages) - 1
+
+    def inspection_ages(self, most: int) -> tuple[float, ...]:
+        return self.ages[:-1][:most]
+
+
+@dataclass(frozen=True)
+class RunToFailure(Policy):
+    """Never inspect; replace on failure."""
+
+    kind: ClassVar[str] = "run_to_failure"
+    title: ClassVar[str] = "Run to failure"
+
+    @property
+    def replacement_age(self) -> None:
+        return None
+
+    @property
+    def planned_inspections(self) -> int:
+        return 0
+
+    def inspection_ages(self, most: int) -> tuple[float, ...]:
+        return ()

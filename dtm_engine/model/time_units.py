@@ -1,0 +1,16 @@
+"""Calendar units, and how they relate to a year. Any other unit measures usage."""
+
+DAYS_PER_YEAR = 365.25
+CALENDAR_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": DAYS_PER_YEAR / 12, "year": DAYS_PER_YEAR}
+
+
+def calendar_unit(time_unit: str) -> str | None:
+    """The key in `CALENDAR_DAYS` that `time_unit` spells, in any letter case, singular or plural."""
+    name = time_unit.strip().lower().removesuffix("s")
+    return name if name in CALENDAR_DAYS else None
+
+
+def units_per_year(time_unit: str, yearly_usage: float | None = None) -> float | None:
+    """How many time units a year holds; None for a usage unit without a yearly usage."""
+    name = calendar_unit(time_unit)
+    return yearly_usage if name is None else DAYS_PER_YEAR / CALENDAR_DAYS[name]

@@ -1,0 +1,1 @@
+"""Questions that take many optimisations: sensitivity, uncertainty and fleets."""

@@ -1,0 +1,1 @@
+"""Numbers and policies in a planner's words, shared by window, report and terminal."""

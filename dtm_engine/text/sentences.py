@@ -1,0 +1,93 @@
+"""Policies and their figures in a planner's words."""
+
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import FirstInterval, Periodic, Policy, Strategy
+from dtm_engine.model.time_units import calendar_unit
+from dtm_engine.text.numbers import counted, money, number, quantity
+
+STRATEGY_NAMES = {
+    Strategy.RUN_TO_FAILURE: "Run to failure",
+    Strategy.AGE_REPLACEMENT: "Age replacement only",
+    Strategy.INSPECTION_ONLY: "Inspection only",
+    Strategy.INSPECT_AND_REPLACE: "Inspect and replace",
+}
+EVENT_PATH_NAMES = (
+    "Replaced by plan, still sound",
+    "Replaced after a false alarm",
+    "Failed before an inspection could find it",
+    "Failed after a missed defect",
+    "Defect found and replaced",
+    "Replaced by plan, with a defect",
+)
+COST_SPLIT_NAMES = ("Inspections", "Planned replacements", "True finds", "False alarms", "Failures")
+
+
+def policy_sentence(policy: Policy, time_unit: str, digits: int = 4) -> str:
+    """For example "Inspect every 51.19 days; replace at day 307.1, after 5 inspections"."""
+
+    def age(value: float) -> str:
+        name = calendar_unit(time_unit)
+        return f"{name} {number(value, digits)}" if name else quantity(value, time_unit, digits)
+
+    def every(value: float) -> str:
+        return f"every {quantity(value, time_unit, digits).removeprefix('1 ')}"
+
+    end, count = policy.replacement_age, policy.planned_inspections
+    if count == 0:
+        return (
+            "Run to failure: no inspections, no planned replacement"
+            if end is None
+            else (f"Do not inspect; replace at {age(end)}")
+        )
+    if isinstance(policy, Periodic) and count != 1:
+        inspect = every(policy.T)
+    elif isinstance(policy, FirstInterval) and count != 1:
+        inspect = f"first at {age(policy.first)}, then {every(policy.T)}"
+    else:
+        *others, last = policy.inspection_ages(count or 0)
+        if not others:
+            inspect = f"at {age(last)}"
+        elif len(others) < 8:
+            listed = "; ".join if others[-1] >= 999.5 else ", ".join
+            inspect = (
+                f"at {listed(number(a, digits) for a in others)} and {quantity(last, time_unit, digits)}"
+            )
+        else:
+            inspect = f"at listed ages from {age(others[0])} to {age(last)}"
+    if end is None or count is None:
+        return f"Inspect {inspect}; no planned replacement"
+    return f"Inspect {inspect}; replace at {age(end)}, after {counted(count, 'inspection')}"
+
+
+def policy_label(policy: Policy, digits: int = 4) -> str:
+    """A policy in a table cell or a legend, in the paper's notation: "(6, 51.19)"."""
+    if isinstance(policy, Periodic):
+        return f"({policy.M or '∞'}, {number(policy.T, digits)})"
+    if isinstance(policy, FirstInterval):
+        return f"{number(policy.first, digits)}, then {policy.M - 1} × {number(policy.T, digits)}"
+    if policy.replacement_age is None:
+        return "run to failure"
+    inspections = counted(policy.planned_inspections or 0, "inspection")
+    return f"{inspections}, replace at {number(policy.replacement_age, digits)}"
+
+
+def cost_words(cost_rate: float, component: Component) -> str:
+    """The cost of one unit: "$2,919 a year", or per usage unit where a year is not defined."""
+    per_year = component.units_per_year
+    if per_year is None:
+        return f"{money(cost_rate, component.currency)} per {component.time_unit}"
+    return f"{money(cost_rate * per_year, component.currency)} a year"
+
+
+def failure_words(failure_rate: float, component: Component, digits: int = 3) -> str:
+    """For example "1 failure in 145 years"."""
+    if failure_rate < 1e-200:
+        return "no failures to speak of"
+    per_year, between = component.units_per_year, 1 / failure_rate
+    if per_year is None or between < per_year:
+        return f"1 failure in {quantity(between, component.time_unit, digits)}"
+    return f"1 failure in {quantity(between / per_year, 'year', digits)}"
+
+
+def limit_words(meets_limit: bool | None) -> str:
+    return "No failure limit" if meets_limit is None else "Limit met" if meets_limit else "Limit broken"
