@@ -1,0 +1,1 @@
+"""Results as CSV, XLSX, JSON and iCalendar files, and the tables behind those and the report."""

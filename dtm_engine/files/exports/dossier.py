@@ -1,0 +1,71 @@
+"""What every export starts from: each component with its policy in force."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from dtm_engine.errors import InputError
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.files.exports.tables import Column, Table, stacked
+from dtm_engine.model.component import Component
+from dtm_engine.model.project import Project
+from dtm_engine.progress import Progress, portion
+from dtm_engine.search.results import Optimum
+
+MOST_DETAILED = 25
+"""Simulation, curves, studies and report chapters are made for this many components, the first ones."""
+
+
+@dataclass(frozen=True)
+class Decision:
+    """One component with its chosen policy's `Evaluation`, or its `Optimum`, or the `error` that came."""
+
+    component: Component
+    result: Evaluation | Optimum | None
+    error: str = ""
+
+    @property
+    def evaluation(self) -> Evaluation | None:
+        """The policy in force. None after an error, and where no policy meets the limit."""
+        if isinstance(self.result, Optimum):
+            return self.result.evaluation if self.result.feasible else None
+        return self.result
+
+    @property
+    def passes(self) -> bool:
+        return self.evaluation is not None and self.evaluation.meets_limit is not False
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """`decisions` follow the order of `project.components`."""
+
+    project: Project
+    decisions: tuple[Decision, ...]
+
+    @property
+    def detailed(self) -> tuple[Decision, ...]:
+        return self.decisions[:MOST_DETAILED]
+
+
+def in_turn(decisions: Sequence[Decision], progress: Progress | None) -> Iterator[tuple[Decision, Progress]]:
+    """Each decision with its share of the progress bar."""
+    for index, decision in enumerate(decisions):
+        share = portion(progress, index / len(decisions), (index + 1) / len(decisions))
+        share(0.0, decision.component.name)
+        yield decision, share
+
+
+def per_component(
+    dossier: Dossier, tables: Callable[[Decision, Progress], Sequence[Table]], progress: Progress | None
+) -> list[Table]:
+    """Sheets from `tables` of each detailed component, stacked by title. An `InputError` becomes a row."""
+    named = []
+    for decision, share in in_turn(dossier.detailed, progress):
+        if decision.result is None:
+            continue
+        try:
+            found = tables(decision, share)
+        except InputError as error:
+            found = [Table("Not computed", [Column("Reason")], [[str(error)]])]
+        named += [(decision.component.name, table) for table in found]
+    return stacked(named)

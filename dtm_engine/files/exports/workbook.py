@@ -1,0 +1,21 @@
+"""The sheets of the workbook, in order."""
+
+from collections.abc import Callable, Sequence
+
+from dtm_engine.files.exports.dossier import Dossier
+from dtm_engine.files.exports.tables import Table
+from dtm_engine.progress import Progress, portion
+
+Section = Callable[[Dossier, Progress], Sequence[Table]]
+"""Computes its sheets, or none where it has nothing to say. `dossier.per_component` does the looping."""
+
+SECTIONS: list[Section] = [
+    # Policies, checks, inputs, schedule and cost curves come first, then fleet, studies and fits.
+]
+
+
+def workbook_tables(dossier: Dossier, progress: Progress | None = None) -> list[Table]:
+    tables: list[Table] = []
+    for index, section in enumerate(SECTIONS):
+        tables += section(dossier, portion(progress, index / len(SECTIONS), (index + 1) / len(SECTIONS)))
+    return tables

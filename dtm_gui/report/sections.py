@@ -1,0 +1,18 @@
+"""The sections of the report, in order. Each computes on the worker and returns plain blocks, or none."""
+
+from collections.abc import Callable, Sequence
+
+from dtm_engine.files.exports.dossier import Decision, Dossier
+from dtm_engine.progress import Progress
+from dtm_gui.report.blocks import Block
+
+ProjectSection = Callable[[Dossier, Progress], Sequence[Block]]
+ComponentSection = Callable[[Decision, Progress], Sequence[Block]]
+
+PROJECT_SECTIONS: list[ProjectSection] = [
+    # Before the components' chapters; each starts with a `Heading`.
+]
+
+COMPONENT_SECTIONS: list[ComponentSection] = [
+    # In each component's chapter; each starts with a `Heading`. An `InputError` is printed in its place.
+]
