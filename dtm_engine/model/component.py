@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from dtm_engine.errors import InputError
+from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.declaration import (
     SMALLEST,
     Declared,
@@ -128,6 +129,7 @@ class Component(Declared):
     )
     ranges: tuple[InputRange, ...] = declare(Many("Ranges", item=Part("Range", family=InputRange)), ())
     study: StudySettings = declare(Part("Study settings", family=StudySettings), StudySettings())
+    checks: CheckSettings = declare(Part("Check settings", family=CheckSettings), CheckSettings())
     estimates: tuple[Estimate, ...] = declare(Many("Estimates", item=Part("Estimate", family=Estimate)), ())
 
     @property
