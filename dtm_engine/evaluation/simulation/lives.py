@@ -1,0 +1,113 @@
+"""Many lives under one policy, played side by side from one inspection to the next."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dtm_engine.arrays import Array
+from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.model.false_positives import RampFalsePositive
+from dtm_engine.model.policies import FirstInterval, Periodic, Policy
+from dtm_engine.progress import checkpoint
+
+Flags = NDArray[np.bool_]
+
+# Once few parts are left, several inspections are played per step, or Python's overhead would dominate.
+_INSPECTIONS_PER_STEP = 16_384
+
+
+class OutOfEffort(Exception):
+    """The lives in hand need more inspections than the simulation may play."""
+
+
+@dataclass(frozen=True)
+class Lives:
+    """How each life went. One that neither failed nor was flagged ended in the planned replacement."""
+
+    length: Array
+    inspections: Array
+    failed: Flags
+    found: Flags
+    false_alarm: Flags
+
+
+class Player:
+    """Plays lives, and gives up once it has played `most_inspections` in all."""
+
+    def __init__(self, component: Component, policy: Policy, seed: int, most_inspections: float) -> None:
+        self.component = component
+        self.inspections_played = 0
+        self._most_inspections = most_inspections
+        self._policy = policy
+        self._random = np.random.default_rng(seed)
+        self._planned = math.inf if policy.planned_inspections is None else policy.planned_inspections
+        regular = isinstance(policy, Periodic | FirstInterval)
+        self._listed_ages = np.array(() if regular else policy.inspection_ages(int(self._planned)))
+
+    def play(self, advance: Array) -> Lives:
+        """One life for each entry of `advance`, the time by which all its planned work comes early."""
+        count = len(advance)
+        arrival = self.component.time_to_defect.sample(self._random, count)
+        delay = self.component.delay_time.sample(self._random, count)
+        failure = arrival + delay
+        length = np.minimum(failure, (self._policy.replacement_age or math.inf) - advance)
+        inspections, flagged = np.zeros(count), np.zeros(count, dtype=bool)
+        running, done = np.arange(count), 0
+        while running.size and done < self._planned:
+            step = int(min(max(1, _INSPECTIONS_PER_STEP // running.size), done + 1, self._planned - done))
+            self._spend(step * running.size)
+            ages = self._ages(done, step) - advance[running, None]  # [life, inspection]
+            reached = ages < failure[running, None]
+            flags = reached & self._flags(ages, arrival[running, None], delay[running, None])
+            over = flags | ~reached
+            ended = over.any(axis=1)
+            rows = np.flatnonzero(ended)
+            last = over[rows].argmax(axis=1)
+            lives, by_flag = running[rows], flags[rows, last]
+            inspections[lives] = done + last + by_flag
+            flagged[lives] = by_flag
+            length[lives[by_flag]] = ages[rows, last][by_flag]
+            running, done = running[~ended], done + step
+        inspections[running] = done
+        defective = length > arrival
+        failed = ~flagged & (length == failure)
+        return Lives(length, inspections, failed, flagged & defective, flagged & ~defective)
+
+    def _spend(self, inspections: int) -> None:
+        checkpoint()
+        self.inspections_played += inspections
+        if self.inspections_played > self._most_inspections:
+            raise OutOfEffort
+
+    def _ages(self, done: int, count: int) -> Array:
+        """The ages of the `count` inspections that follow the first `done`."""
+        policy, earlier = self._policy, np.arange(done, done + count, dtype=float)
+        if isinstance(policy, Periodic):
+            return (earlier + 1) * policy.T
+        if isinstance(policy, FirstInterval):
+            return policy.first + earlier * policy.T
+        return self._listed_ages[done : done + count]
+
+    def _flags(self, ages: Array, arrival: Array, delay: Array) -> Flags:
+        """Whether the inspector rejects the part at each of `ages`."""
+        chance = self._false_alarm_chance(ages)
+        lives, columns = np.nonzero(ages > arrival)
+        if lives.size:
+            miss, lasts = self.component.false_negative, delay[lives, 0]
+            since = np.minimum(ages[lives, columns] - arrival[lives, 0], lasts)
+            progress = since / np.maximum(lasts, 1e-300)
+            chance[lives, columns] = 1 - miss(since if miss.over == "duration" else progress)
+        return self._random.random(ages.shape) < chance
+
+    def _false_alarm_chance(self, ages: Array) -> Array:
+        curve = self.component.false_positive
+        if isinstance(curve, RampFalsePositive) and isinstance(curve.threshold, Distribution):
+            threshold = curve.threshold.sample(self._random, ages.size).reshape(ages.shape)
+            return curve.base + curve.rise * ages / np.maximum(threshold, ages)
+        if (ages[:, 0] == ages[0, 0]).all():
+            # A user's own curve may be slow, and all parts are usually of one age.
+            return np.repeat(curve(ages[:1]), len(ages), axis=0)
+        return np.array(curve(ages))
