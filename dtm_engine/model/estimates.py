@@ -11,6 +11,7 @@ class Estimate(Declared):
     """The `values` that one fit gave the numeric inputs at `paths`.
 
     `covariance`, where the fit has one, is that of the inputs on the scale of `Number.to_real`.
+    `cautions` say what the data could not tell; show them wherever the estimate is shown.
     """
 
     file: str = declare(Text("File", "The name of the file that was fitted.", longest=1000))
@@ -20,6 +21,7 @@ class Estimate(Declared):
     covariance: tuple[tuple[float, ...], ...] = declare(
         Many("Covariance", item=Many("Row", item=Number("Entry"), most=100), most=100), ()
     )
+    cautions: tuple[str, ...] = declare(Many("Cautions", item=Text("Caution", longest=2000), most=200), ())
 
     def check(self) -> None:
         size = len(self.paths)

@@ -1,0 +1,81 @@
+"""Putting a fit into a component, with a record of where it came from."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import PureWindowsPath
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dtm_engine.errors import InputError
+from dtm_engine.model.component import Component
+from dtm_engine.model.declaration import Declared
+from dtm_engine.model.estimates import Estimate
+
+
+def apply_estimate(
+    component: Component,
+    parts: Mapping[str, Declared],
+    *,
+    file: str,
+    method: str,
+    paths: Sequence[str] | None = None,
+    covariance: ArrayLike | None = None,
+    cautions: Sequence[str] = (),
+) -> Component:
+    """`component` with `parts`, such as `{"delay_time": Weibull(90, 0.4)}`, put in and an `Estimate` added.
+
+    `paths` are the inputs that were estimated; by default every number in `parts`, in order of declaration.
+    `covariance` is theirs, on the scale of `Number.to_real`. Of `file`, only the name is kept.
+    Older estimates and ranges stay only for inputs that this fit neither estimated nor changed.
+    """
+    fitted = component.replace(**parts)
+    inputs = fitted.numeric_inputs()
+    if paths is None:
+        paths = [path for path in inputs if path.partition(".")[0] in parts]
+    for path in paths:
+        if path not in inputs:
+            raise InputError("there is no such input.", path)
+    estimate = Estimate(
+        # A Windows path splits on both kinds of slash.
+        file=PureWindowsPath(file).name.encode("utf-8", "replace").decode().strip() or "pasted table",
+        method=method,
+        paths=tuple(paths),
+        values=tuple(inputs[path].value for path in paths),
+        covariance=() if covariance is None else np.asarray(covariance, dtype=float).tolist(),
+        cautions=tuple(cautions),
+    )
+    untouched = _unchanged_inputs(component, fitted) - set(paths)
+    older = [_restricted(earlier, untouched) for earlier in component.standing_estimates()]
+    sweep = component.study.sweep
+    return fitted.replace(
+        estimates=[*filter(None, older), estimate],
+        ranges=[span for span in component.ranges if span.path in untouched],
+        study=component.study.replace(sweep=sweep if sweep and sweep.path in inputs else None),
+    )
+
+
+def _unchanged_inputs(before: Component, after: Component) -> set[str]:
+    old = before.numeric_inputs()
+    return {
+        path
+        for path, entry in after.numeric_inputs().items()
+        if path in old and old[path].value == entry.value and _meaning(before, path) == _meaning(after, path)
+    }
+
+
+def _meaning(component: Component, path: str) -> object:
+    """What gives a number its sense: the same value in another family, or over another axis, is new."""
+    part = getattr(component, path.partition(".")[0])
+    return type(part), getattr(part, "over", None)
+
+
+def _restricted(estimate: Estimate, paths: Collection[str]) -> Estimate | None:
+    """What `estimate` says about `paths` alone."""
+    kept = [index for index, path in enumerate(estimate.paths) if path in paths]
+    if not kept:
+        return None
+    return estimate.replace(
+        paths=[estimate.paths[index] for index in kept],
+        values=[estimate.values[index] for index in kept],
+        covariance=estimate.covariance and [[estimate.covariance[i][j] for j in kept] for i in kept],
+    )
