@@ -1,0 +1,1 @@
+"""The editor of one component, built from the declarations of the model."""

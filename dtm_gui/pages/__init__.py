@@ -1,0 +1,26 @@
+"""The tabs of the window. A page is imported and built when it is first shown."""
+
+from typing import NamedTuple
+
+
+class PageEntry(NamedTuple):
+    """`target` is "module:Class" under this package. A `wide` page hides the editor and the answer."""
+
+    title: str
+    target: str
+    wide: bool = False
+
+
+# One line per page, such as PageEntry("Cost", "cost.page:CostPage"), in place of its comment.
+PAGES: tuple[PageEntry, ...] = (
+    # Model
+    # Cost
+    # Outcomes
+    # Compare
+    # Schedules
+    # Reliability
+    # Sensitivity
+    # Uncertainty
+    # Data
+    # Fleet
+)

@@ -1,0 +1,185 @@
+"""Light and dark colours. Widgets take theirs from the palette or a `role`; plots ask `colors()`."""
+
+from dataclasses import asdict, dataclass
+from functools import cache
+from string import Template
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtWidgets import QApplication, QWidget
+
+CHOICES = ("system", "light", "dark")
+
+
+@dataclass(frozen=True)
+class Colors:
+    dark: bool
+    window: str
+    surface: str
+    stripe: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    good: str
+    warning: str
+    error: str
+    info_fill: str
+    good_fill: str
+    warning_fill: str
+    error_fill: str
+
+
+LIGHT = Colors(
+    dark=False,
+    window="#f2f4f7",
+    surface="#ffffff",
+    stripe="#f7f9fb",
+    border="#d3d9e0",
+    text="#1b2430",
+    muted="#586474",
+    accent="#0b66b2",
+    on_accent="#ffffff",
+    good="#14703f",
+    warning="#855400",
+    error="#b3261e",
+    info_fill="#e4f0fb",
+    good_fill="#e1f4e8",
+    warning_fill="#fff3d4",
+    error_fill="#fde8e6",
+)
+DARK = Colors(
+    dark=True,
+    window="#23282f",
+    surface="#191d22",
+    stripe="#1f242a",
+    border="#414a56",
+    text="#e5e9ee",
+    muted="#a0abb9",
+    accent="#62b0f2",
+    on_accent="#0c1722",
+    good="#6fd49a",
+    warning="#f0c05a",
+    error="#ff958c",
+    info_fill="#1c3550",
+    good_fill="#193a29",
+    warning_fill="#423514",
+    error_fill="#4a2220",
+)
+
+_STYLE = Template("""
+QLabel[role="muted"] { color: $muted; }
+QLabel[role="heading"] { font-weight: 600; }
+QLabel[role="good"] { color: $good; }
+QLabel[role="warning"] { color: $warning; }
+QLabel[role="error"] { color: $error; }
+QLabel[role="stale"] { color: $warning; background: $warning_fill; border: 1px solid $warning;
+    border-radius: 4px; padding: 2px 8px; }
+InlineMessage { border-radius: 4px; padding: 5px 6px; background: $info_fill; }
+InlineMessage[role="good"] { background: $good_fill; }
+InlineMessage[role="warning"] { background: $warning_fill; }
+InlineMessage[role="error"] { background: $error_fill; }
+QFrame[role="card"] { background: $surface; border: 1px solid $border; border-radius: 6px; }
+QLineEdit { background: $surface; border: 1px solid $border; border-radius: 3px; padding: 2px 3px;
+    placeholder-text-color: $muted; }
+QLineEdit:focus { border-color: $accent; }
+QLineEdit:disabled { background: $window; }
+QLineEdit[role="error"] { border-color: $error; background: $error_fill; }
+QAbstractButton[role="primary"] { background: $accent; color: $on_accent; border: 1px solid $accent;
+    border-radius: 4px; padding: 4px 12px; font-weight: 600; }
+QAbstractButton[role="primary"]:focus, QAbstractButton[role="primary"]:hover { border-color: $text; }
+QAbstractButton[role="primary"]:disabled { background: $window; color: $muted; border-color: $border; }
+QAbstractButton[role="link"] { color: $accent; border: 1px solid transparent; border-radius: 3px;
+    padding: 2px; background: transparent; text-align: left; }
+QAbstractButton[role="link"]:focus, QAbstractButton[role="link"]:hover { border-color: $accent; }
+QAbstractButton[role="link"]:disabled { color: $muted; }
+QAbstractButton[role="section"] { border: 1px solid transparent; border-radius: 3px; padding: 3px 0;
+    font-weight: 600; text-align: left; background: transparent; }
+QAbstractButton[role="section"]:focus { border-color: $accent; }
+QToolBar { border: none; border-bottom: 1px solid $border; padding: 2px 6px; spacing: 3px; }
+QStatusBar { border-top: 1px solid $border; }
+QStatusBar::item { border: none; }
+QTabWidget::pane { border: none; border-top: 1px solid $border; }
+QTabBar::tab { padding: 6px 8px; border: none; border-bottom: 2px solid transparent; color: $muted; }
+QTabBar::tab:hover { color: $text; }
+QTabBar::tab:selected { color: $accent; border-bottom-color: $accent; }
+QTabBar::tab:selected:focus { background: $info_fill; }
+QHeaderView::section { background: $window; color: $muted; border: none; padding: 3px 6px;
+    border-bottom: 1px solid $border; }
+QTableView, QListView, QPlainTextEdit { border: 1px solid $border; }
+QTableView:focus, QListView:focus, QPlainTextEdit:focus { border-color: $accent; }
+QSplitter::handle { background: transparent; }
+QToolTip { color: $text; background: $surface; border: 1px solid $border; padding: 3px; }
+""")
+
+
+class Theme(QObject):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.choice = "system"
+        self.colors = LIGHT
+        self._applied = False
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._apply)
+
+    def choose(self, choice: str) -> None:
+        """Switch to one of `CHOICES`."""
+        self.choice = choice if choice in CHOICES else "system"
+        schemes = {"light": Qt.ColorScheme.Light, "dark": Qt.ColorScheme.Dark}
+        QGuiApplication.styleHints().setColorScheme(schemes.get(self.choice, Qt.ColorScheme.Unknown))
+        self._apply()
+
+    def _apply(self) -> None:
+        system_dark = QGuiApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
+        wanted = DARK if self.choice == "dark" or (self.choice == "system" and system_dark) else LIGHT
+        application = QApplication.instance()
+        if not isinstance(application, QApplication) or (self._applied and wanted is self.colors):
+            return
+        if not self._applied:
+            application.setStyle("Fusion")
+        self.colors, self._applied = wanted, True
+        application.setPalette(_palette(wanted))
+        application.setStyleSheet(_STYLE.substitute(asdict(wanted)))
+        self.changed.emit()
+
+
+@cache
+def theme() -> Theme:
+    """The application's one theme. Connect to its `changed` to repaint."""
+    return Theme()
+
+
+def colors() -> Colors:
+    return theme().colors
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Style a widget. Labels: muted, heading, good, warning, error. Buttons: primary, link. Frames: card."""
+    if (widget.property("role") or "") != role:
+        widget.setProperty("role", role)
+        if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+            widget.style().unpolish(widget)
+            widget.style().polish(widget)
+
+
+def _palette(shades: Colors) -> QPalette:
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(shades.window), QColor(shades.window))
+    texts = (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)
+    for color, roles in (
+        (shades.text, texts),
+        (shades.surface, (role.Base, role.ToolTipBase)),
+        (shades.stripe, (role.AlternateBase,)),
+        (shades.border, (role.Mid,)),
+        ("#333a44" if shades.dark else "#f8f9fb", (role.Button,)),
+        (shades.muted, (role.PlaceholderText,)),
+        (shades.accent, (role.Highlight, role.Link, role.LinkVisited, role.Accent)),
+        (shades.on_accent, (role.HighlightedText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(color))
+    for each in texts:
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#737e8c" if shades.dark else "#939ca8"))
+    return palette

@@ -1,0 +1,137 @@
+"""The one field for numbers. Qt's spin boxes read `1,5` or `1e-5` as 15."""
+
+from PySide6.QtCore import QEvent, QLocale, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from dtm_engine.errors import InputError
+from dtm_engine.model.declaration import Number, Unit
+from dtm_engine.text.parsing import parse_number, typed_number
+from dtm_gui.theme import set_role
+from dtm_gui.widgets.labels import PlainLabel, tooltip_text
+
+
+def decimal_mark() -> str:
+    return "," if QLocale().decimalPoint() == "," else "."
+
+
+def read_number(text: str, spec: Number) -> float | None:
+    """The value of typed text, or `InputError`. An optional number may be left empty."""
+    if spec.optional and not text.strip():
+        return None
+    percent = spec.unit is Unit.PROBABILITY
+    return spec.clean(parse_number(text, decimal_mark(), largest=spec.high, percent=percent))
+
+
+def as_sentence(reason: str) -> str:
+    return reason[:1].upper() + reason[1:]
+
+
+def is_undo_or_redo(event: QEvent) -> bool:
+    """Whether a text field is about to claim a key that belongs to the project's undo history."""
+    return (
+        event.type() == QEvent.Type.ShortcutOverride
+        and isinstance(event, QKeyEvent)
+        and (event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo))
+    )
+
+
+class NumberField(QLineEdit):
+    """Checks each keystroke against `spec`. While `problem` is set, `value()` is the last valid value."""
+
+    edited = Signal(object)
+    """The planner typed a valid value: a number, or None in an optional field."""
+    problem_changed = Signal(str)
+
+    def __init__(self, spec: Number, value: float | None = None, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.spec = spec
+        self.problem = ""
+        self._value: float | None = None
+        self.setAccessibleName(spec.label)
+        self.setAccessibleDescription(spec.help)
+        self.setToolTip(tooltip_text(spec.help))
+        self.setMinimumWidth(60)
+        self.set_value(value)
+        self.textEdited.connect(self._read)
+
+    def value(self) -> float | None:
+        return self._value
+
+    def set_value(self, value: float | None) -> None:
+        """Show a value without emitting `edited`. Text that already means it is left as it was typed."""
+        if value != self._value or self.problem:
+            self._value = value
+            self.setText("" if value is None else typed_number(value, decimal_mark()))
+            self.setCursorPosition(0)
+            self._set_problem("")
+
+    def sizeHint(self) -> QSize:
+        return QSize(self.fontMetrics().horizontalAdvance("0" * 11), super().sizeHint().height())
+
+    def event(self, event: QEvent) -> bool:
+        if is_undo_or_redo(event) and not self.problem:
+            event.ignore()
+            return True
+        if event.type() == QEvent.Type.ShortcutOverride and self._takes_back(event):
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self._takes_back(event):
+            self.set_value(self._value)
+        else:
+            super().keyPressEvent(event)
+
+    def _takes_back(self, event: QEvent) -> bool:
+        """Escape and Undo first take back text that never became a value."""
+        return (
+            isinstance(event, QKeyEvent)
+            and (event.key() == Qt.Key.Key_Escape or event.matches(QKeySequence.StandardKey.Undo))
+            and bool(self.problem)
+        )
+
+    def _read(self, text: str) -> None:
+        try:
+            self._value = read_number(text, self.spec)
+        except InputError as error:
+            self._set_problem(as_sentence(error.reason))
+            return
+        # The value goes out before the problem is withdrawn, so the old answer never passes for fresh.
+        had_problem, self.problem = bool(self.problem), ""
+        set_role(self, "")
+        self.edited.emit(self._value)
+        if had_problem:
+            self.problem_changed.emit("")
+
+    def _set_problem(self, problem: str) -> None:
+        if problem != self.problem:
+            self.problem = problem
+            set_role(self, "error" if problem else "")
+            self.problem_changed.emit(problem)
+
+
+class NumberBox(QWidget):
+    """A `field` with its unit beside it and its problem below it."""
+
+    def __init__(
+        self, spec: Number, value: float | None = None, unit: str = "", parent: QWidget | None = None
+    ) -> None:
+        super().__init__(parent)
+        self.field = NumberField(spec, value)
+        self.unit = PlainLabel(unit, role="muted")
+        self.error = PlainLabel(role="error", wrap=True)
+        self.setFocusProxy(self.field)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(2)
+        grid.addWidget(self.field, 0, 0)
+        grid.addWidget(self.unit, 0, 1)
+        grid.addWidget(self.error, 1, 0, 1, 2)
+        self.error.hide()
+        self.field.problem_changed.connect(self._show_problem)
+
+    def _show_problem(self, problem: str) -> None:
+        self.error.setText(problem)
+        self.error.setVisible(bool(problem))

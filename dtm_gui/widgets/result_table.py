@@ -1,0 +1,197 @@
+"""A read-only table of results that can be copied into a spreadsheet."""
+
+import csv
+import io
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QTableView, QWidget
+
+from dtm_engine.text.parsing import typed_number
+from dtm_gui.theme import colors
+from dtm_gui.widgets.labels import tooltip_text
+from dtm_gui.widgets.number_field import decimal_mark
+
+Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+
+
+@dataclass(frozen=True)
+class Cell:
+    """With a `value`, the cell aligns right, and sorts and copies as that number.
+
+    `tone` is good, warning, error or muted.
+    """
+
+    text: str
+    value: float | None = None
+    tone: str = ""
+    bold: bool = False
+    tooltip: str = ""
+
+    @property
+    def copied(self) -> str:
+        if self.value is not None:
+            return typed_number(self.value, decimal_mark())
+        # A spreadsheet would take it for a formula.
+        is_formula = len(self.text) > 1 and self.text.lstrip().startswith(("=", "+", "-", "@"))
+        return "'" + self.text if is_formula else self.text
+
+
+Row = Sequence[Cell | str]
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.headers: Sequence[str] = ()
+        self.rows: Sequence[Row] = ()
+        self.order: list[int] = []
+
+    def cell(self, row: int, column: int) -> Cell:
+        cell = self.rows[self.order[row]][column]
+        return Cell(cell) if isinstance(cell, str) else cell
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return 0 if parent and parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index | None = None) -> int:
+        return len(self.headers)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.headers):
+            return None
+        if role == _Role.TextAlignmentRole:
+            return _alignment(any(self.cell(row, section).value is not None for row in self._sample()))
+        return self.headers[section] if role == _Role.DisplayRole else None
+
+    def _sample(self) -> range:
+        return range(min(len(self.rows), 8))
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        cell = self.cell(index.row(), index.column())
+        if role == _Role.DisplayRole:
+            return cell.text
+        if role == _Role.TextAlignmentRole:
+            return _alignment(cell.value is not None)
+        if role == _Role.ForegroundRole and cell.tone:
+            return QColor(getattr(colors(), cell.tone))
+        if role == _Role.FontRole and cell.bold:
+            font = QFont()
+            font.setBold(True)
+            return font
+        return tooltip_text(cell.tooltip or cell.text) if role == _Role.ToolTipRole else None
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        def key(row: int) -> tuple[bool, float, str]:
+            cell = self.cell(row, column)
+            return cell.value is None, cell.value or 0.0, cell.text.casefold()
+
+        self.beginResetModel()
+        self.order = list(range(len(self.rows)))
+        if 0 <= column < len(self.headers):
+            self.order = sorted(self.order, key=key, reverse=order == Qt.SortOrder.DescendingOrder)
+        self.endResetModel()
+
+
+def _alignment(numeric: bool) -> Qt.AlignmentFlag:
+    side = Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class ResultTable(QTableView):
+    """Rows are read as they come into view, so `rows` may be long and lazy. `name` is for screen readers.
+
+    Row numbers in signals and `current_row` are positions in `rows`, however the table is sorted.
+    """
+
+    row_activated = Signal(int)
+    """Double click or Enter."""
+    row_selected = Signal(int)
+
+    def __init__(self, name: str, *, sortable: bool = False, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.setAlternatingRowColors(True)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        header = self.horizontalHeader()
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setResizeContentsPrecision(30)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        self.setSortingEnabled(sortable)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        for text, slot in (("Copy", self.copy), ("Copy whole table", self.copy_all)):
+            action = QAction(text, self)
+            action.triggered.connect(slot)
+            self.addAction(action)
+        self.doubleClicked.connect(self._activate)
+        self.selectionModel().currentRowChanged.connect(self._announce_row)
+
+    def set_rows(self, headers: Sequence[str], rows: Sequence[Row]) -> None:
+        model, header = self._model, self.horizontalHeader()
+        model.beginResetModel()
+        model.headers, model.rows, model.order = headers, rows, list(range(len(rows)))
+        model.endResetModel()
+        if self.isSortingEnabled() and header.sortIndicatorSection() >= 0:
+            model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self.resizeColumnsToContents()
+        for column in range(len(headers)):
+            self.setColumnWidth(column, min(self.columnWidth(column), 420))
+
+    def fit_height(self, most_rows: int = 12) -> None:
+        """Be exactly as tall as the rows, up to `most_rows`."""
+        rows = min(self._model.rowCount(), most_rows) * self.verticalHeader().defaultSectionSize()
+        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
+
+    def current_row(self) -> int | None:
+        row = self.currentIndex().row()
+        return self._model.order[row] if row >= 0 else None
+
+    def texts(self) -> list[list[str]]:
+        """The cells as they are shown."""
+        model = self._model
+        return [[model.cell(r, c).text for c in range(model.columnCount())] for r in range(model.rowCount())]
+
+    def copy(self) -> None:
+        """Copy the selected rows, or all where none is selected, under the headers."""
+        spans = self.selectionModel().selection()
+        rows = {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
+        self._copy_rows(sorted(rows) or range(self._model.rowCount()))
+
+    def copy_all(self) -> None:
+        self._copy_rows(range(self._model.rowCount()))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self.copy()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.current_row() is not None:
+            self._activate()
+        else:
+            super().keyPressEvent(event)
+
+    def _copy_rows(self, rows: Sequence[int]) -> None:
+        model, text = self._model, io.StringIO()
+        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+        writer.writerow(Cell(" ".join(header.split())).copied for header in model.headers)
+        writer.writerows([model.cell(row, c).copied for c in range(model.columnCount())] for row in rows)
+        QGuiApplication.clipboard().setText(text.getvalue())
+
+    def _activate(self) -> None:
+        if (row := self.current_row()) is not None:
+            self.row_activated.emit(row)
+
+    def _announce_row(self, index: QModelIndex) -> None:
+        if index.isValid():
+            self.row_selected.emit(self._model.order[index.row()])
