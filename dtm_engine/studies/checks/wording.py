@@ -125,7 +125,8 @@ def _excess(margin: float) -> str:
 def _doubts(checks: Checks) -> Iterator[str]:
     result, running = checks.evaluation, checks.running_calendar
     if not result.accurate:
-        yield f"The figures missed their target accuracy and may be off by {percent(result.error_estimate, 2)}."
+        error = percent(result.error_estimate, 2)
+        yield f"The figures missed their target accuracy and may be off by {error}."
     if checks.second_opinion.agreement is Agreement.DISAGREES:
         yield "The simulation disagrees with the exact figures."
     if running and running.failure_shift and checks.meets_limit and checks.margin is not None:

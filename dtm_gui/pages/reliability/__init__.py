@@ -1,0 +1,1 @@
+"""The Reliability page: the verdict on the limit, the frontier, the horizon, workload and simulation."""

@@ -1,0 +1,94 @@
+"""The charts of the reliability checks, for the page and the report."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
+from dtm_engine.studies.checks.results import Checks
+from dtm_engine.text.numbers import plural
+from dtm_engine.text.sentences import policy_label
+from dtm_gui.plots.description import Axis, Chart, Colour, Layer, Line, Points, Region
+
+FRONTIER = "Cheapest policies"
+
+
+def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked: Evaluation | None) -> Chart:
+    """Cost against failure rate. `checked` is marked; leave it out where it is no recommendation."""
+    scale, period = _period(component)
+    shown = [point for point in frontier if point.failure_rate > 0]
+    layers: list[Layer] = []
+    if component.max_failure_rate is not None:
+        beyond = [(component.max_failure_rate * scale, math.inf)]
+        layers.append(Region("Breaks the limit", beyond, colour=Colour.BAD))
+    rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
+    labels = [policy_label(point.policy) for point in shown]
+    layers.append(Line("", rates, costs, colour=0, width=1.2))
+    layers.append(Points(FRONTIER, rates, costs, colour=0, symbol="circle", size=7, labels=labels))
+    if checked is not None and checked.failure_rate > 0:
+        rate, cost = frontier_position(component, checked)
+        label = [policy_label(checked.policy)]
+        layers.append(Points("Checked", [rate], [cost], colour=1, symbol="star", size=15, labels=label))
+    return Chart(
+        "Cost against failure rate",
+        Axis("Failure rate", f"per {period}", log=True),
+        Axis("Cost", f"{component.currency} per {period}".strip()),
+        layers if shown else (),
+        "The cheapest policy has no failures to speak of.",
+    )
+
+
+def frontier_position(component: Component, point: Evaluation) -> tuple[float, float]:
+    """Where a policy lies on the frontier chart."""
+    scale, _ = _period(component)
+    return point.failure_rate * scale, point.cost_rate * scale
+
+
+def survival_chart(checks: Checks) -> Chart:
+    survival = checks.survival
+    # Replacements come at once, at an inspection; each shows at the next age on the curve.
+    ages = np.repeat(survival.ages, 2)[:-1]
+    failed, replaced = np.repeat(survival.failed, 2)[:-1], np.repeat(survival.replaced, 2)[1:]
+    return Chart(
+        "Survival over one life",
+        Axis("Age", plural(checks.component.time_unit), low=0),
+        Axis("Share of parts", percent=True, low=0),
+        [
+            Line("In service", ages, np.maximum(1 - failed - replaced, 0)),
+            Line("Not failed", survival.ages, 1 - np.array(survival.failed)),
+        ],
+    )
+
+
+def failure_chart(checks: Checks) -> Chart:
+    """What the survival chart is too coarse to show where failures are rare."""
+    return Chart(
+        "Failures within one life",
+        Axis("Age", plural(checks.component.time_unit), low=0),
+        Axis("Failed by this age", percent=True, low=0),
+        [Line("Failed", checks.survival.ages, checks.survival.failed, in_legend=False)],
+    )
+
+
+def horizon_chart(checks: Checks) -> Chart:
+    component, risk = checks.component, checks.risk
+    scale, unit = _period(component)
+    if risk.horizon < 2 * scale:
+        scale, unit = 1.0, component.time_unit
+    times = np.array(risk.times) / scale
+    layers = [Line("One unit", times, risk.one_unit)]
+    if component.count > 1:
+        layers.append(Line(f"{component.count:,} units", times, risk.all_units))
+    return Chart(
+        "At least one failure",
+        Axis("Time from new", plural(unit), low=0),
+        Axis("Chance", percent=True, low=0),
+        layers,
+    )
+
+
+def _period(component: Component) -> tuple[float, str]:
+    per_year = component.units_per_year
+    return (1.0, component.time_unit) if per_year is None else (per_year, "year")
