@@ -1,0 +1,214 @@
+"""The pyqtgraph view that holds a figure, with the crosshair and zooming by mouse and keyboard."""
+
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt, Signal
+from PySide6.QtGui import (
+    QFocusEvent,
+    QFontMetricsF,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QWidget
+
+from dtm_gui.plots.description import Chart
+from dtm_gui.plots.figure import Figure, Zoom
+from dtm_gui.plots.lettering import elided
+from dtm_gui.plots.readout import Readout, Spot
+from dtm_gui.plots.scales import Scale
+from dtm_gui.plots.style import Theme, pen, translucent
+
+_SMALLEST_DRAG = 8
+_STEPS: dict[int, int] = {
+    Qt.Key.Key_Left: -1,
+    Qt.Key.Key_Right: 1,
+    Qt.Key.Key_Home: -(10**9),
+    Qt.Key.Key_End: 10**9,
+}
+_ROWS: dict[int, int] = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
+_ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.6, Qt.Key.Key_Equal: 0.6, Qt.Key.Key_Minus: 1 / 0.6}
+
+
+class Canvas(pg.GraphicsView):
+    """A figure is built only when it is about to be seen, so a burst of edits costs one drawing."""
+
+    clicked = Signal(float, float)
+    picked = Signal(str, float, float)
+
+    def __init__(self, chart: Chart, parent: QWidget) -> None:
+        self.chart = chart
+        self.zoom: Zoom | None = None
+        self._figure: Figure | None = None
+        self._readout: Readout | None = None
+        self._spot: Spot | None = None
+        self._pressed: QPointF | None = None
+        self._dragged: QRectF | None = None
+        self._outdated, self._pale = True, False
+        super().__init__(parent, background=None)
+        self.setAntialiasing(True)
+        self.setCacheMode(self.CacheModeFlag.CacheNone)
+        self.setViewportUpdateMode(self.ViewportUpdateMode.FullViewportUpdate)
+        self.setAcceptDrops(False)
+        self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
+
+    def show_chart(self, chart: Chart, zoom: Zoom | None = None) -> None:
+        self.chart, self.zoom, self._outdated, self._spot = chart, zoom, True, None
+        self.viewport().update()
+
+    def set_pale(self, pale: bool) -> None:
+        self._pale = pale
+        self.viewport().update()
+
+    def figure(self) -> Figure:
+        size, theme = QSizeF(self.size()), Theme.of_widget(self.parentWidget().palette(), self.font())
+        old = self._figure
+        if old is not None and not self._outdated and old.theme == theme and old.whole.size() == size:
+            return old
+        self._figure = Figure(self.chart, size, theme, self.zoom)
+        self._outdated, self._readout, self._spot = False, None, None
+        if old is not None:
+            self.scene().removeItem(old.root)
+        self.scene().addItem(self._figure.root)
+        return self._figure
+
+    def readout(self) -> Readout:
+        figure = self.figure()
+        self._readout = self._readout or Readout(figure)
+        return self._readout
+
+    def readout_text(self) -> str:
+        readout = self.readout()
+        return readout.text(self._spot) if self._spot else ""
+
+    def reset_zoom(self) -> None:
+        self.show_chart(self.chart)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.figure()
+        super().paintEvent(event)
+
+    def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        painter.fillRect(rect, self.parentWidget().palette().base())
+
+    def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
+        if self._figure is None:
+            return
+        theme = self._figure.theme
+        if self._pale:
+            painter.fillRect(rect, translucent(theme.paper, 0.6))
+        if self.hasFocus():
+            painter.setPen(pen(self.palette().highlight().color(), 2))
+            painter.drawRect(self._figure.whole)
+        if self._dragged:
+            painter.fillRect(self._dragged, translucent(theme.ink, 0.15))
+        elif self._spot and self._readout:
+            _paint_crosshair(
+                painter, self._figure, self._readout.pixel(self._spot), self._readout.text(self._spot)
+            )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at, area = event.position(), self.figure().area
+        if self._pressed is not None and (at - self._pressed).manhattanLength() > _SMALLEST_DRAG:
+            self._dragged = QRectF(self._pressed, at).normalized().intersected(area)
+        self._move_to(self.readout().nearest(at) if area.contains(at) else None)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        inside = event.button() == Qt.MouseButton.LeftButton and self.figure().area.contains(event.position())
+        self._pressed = event.position() if inside and self.chart.layers else None
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        pressed, box, self._pressed, self._dragged = self._pressed, self._dragged, None, None
+        if box and min(box.width(), box.height()) > _SMALLEST_DRAG:
+            self._zoom_to(box)
+        elif pressed is not None:
+            figure, readout = self.figure(), self.readout()
+            self._move_to(spot := readout.nearest(pressed))
+            self.clicked.emit(figure.x.value(pressed.x()), figure.y.value(pressed.y()))
+            if spot:
+                self.picked.emit(*readout.point(spot))
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self.reset_zoom()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The bare wheel is left to the page, which may scroll."""
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self._zoom_by(0.998 ** event.angleDelta().y(), event.position())
+        else:
+            event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._move_to(None)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._move_to(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key, readout, middle = event.key(), self.readout(), self.figure().area.center()
+        spot, stride = self._spot, 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        if key in _STEPS or key in _ROWS:
+            if spot is None:
+                self._move_to(readout.nearest(middle))
+            else:
+                self._move_to(
+                    readout.across(spot, _ROWS[key])
+                    if key in _ROWS
+                    else readout.along(spot, stride * _STEPS[key])
+                )
+        elif key in _ZOOMS:
+            self._zoom_by(_ZOOMS[key], readout.pixel(spot) if spot else middle)
+        elif key == Qt.Key.Key_0:
+            self.reset_zoom()
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Space) and spot:
+            name, x, y = readout.point(spot)
+            self.clicked.emit(x, y)
+            self.picked.emit(name, x, y)
+        else:
+            event.ignore()
+
+    def _move_to(self, spot: Spot | None) -> None:
+        self._spot = spot
+        self.setAccessibleDescription(self._readout.text(spot) if spot and self._readout else "")
+        self.viewport().update()
+
+    def _zoom_by(self, factor: float, fixed: QPointF) -> None:
+        area = self.figure().area
+        self._zoom_to(
+            QRectF(fixed + (area.topLeft() - fixed) * factor, fixed + (area.bottomRight() - fixed) * factor)
+        )
+
+    def _zoom_to(self, box: QRectF) -> None:
+        figure = self.figure()
+        self.show_chart(
+            self.chart, (_span(figure.x, box.left(), box.right()), _span(figure.y, box.top(), box.bottom()))
+        )
+
+
+def _span(scale: Scale, first: float, second: float) -> tuple[float, float]:
+    low, high = sorted((scale.value(first), scale.value(second)))
+    usable = 1e-6 * max(abs(low), abs(high)) < high - low < 1e100 and not scale.axis.categories
+    return (low, high) if usable else (scale.low, scale.high)
+
+
+def _paint_crosshair(painter: QPainter, figure: Figure, at: QPointF, text: str) -> None:
+    area, theme, whole = figure.area, figure.theme, figure.whole
+    painter.setPen(pen(theme.faded(0.6), 1, "dot"))
+    painter.drawLine(QPointF(area.left(), at.y()), QPointF(area.right(), at.y()))
+    painter.drawLine(QPointF(at.x(), area.top()), QPointF(at.x(), area.bottom()))
+    painter.setPen(pen(theme.ink, 1.5))
+    painter.drawEllipse(at, 4, 4)
+    text = "\n".join(elided(line, theme.font, whole.width() - 16) for line in text.splitlines())
+    box = QRectF(QPointF(), QFontMetricsF(theme.font).size(0, text) + QSizeF(12, 8))
+    left = at.x() + 12 if at.x() < area.center().x() else at.x() - 12 - box.width()
+    top = at.y() + 12 if at.y() < area.center().y() else at.y() - 12 - box.height()
+    box.moveTo(
+        max(min(left, whole.width() - box.width()), 0), max(min(top, whole.height() - box.height()), 0)
+    )
+    painter.setPen(pen(theme.faded(0.5)))
+    painter.setBrush(translucent(theme.paper, 0.94))
+    painter.drawRoundedRect(box, 3, 3)
+    painter.setPen(theme.ink)
+    painter.setFont(theme.font)
+    painter.drawText(box.adjusted(6, 4, 0, 0), Qt.AlignmentFlag.AlignLeft, text)
