@@ -1,0 +1,201 @@
+"""From cells to typed values. Each different cell of a column is read once."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.tables.body import Body
+from dtm_engine.files.tables.cells import Cell, folded, has_no_value, is_error, text_of
+from dtm_engine.files.tables.conventions import date_order, decimal_mark
+from dtm_engine.files.tables.dates import DateReadings, read_dates
+from dtm_engine.files.tables.declaration import Column, ColumnType, TableKind
+from dtm_engine.files.tables.numbers import NumberReadings, read_numbers
+from dtm_engine.files.tables.options import (
+    DATE_ORDERS,
+    DECIMAL_MARKS,
+    IGNORE,
+    MOST_PROBLEMS,
+    AmbiguityError,
+    TableOptions,
+)
+from dtm_engine.files.tables.table import Layout, RowProblem, Table, WordUse, row_list
+from dtm_engine.model.declaration import LARGEST, shown
+from dtm_engine.progress import checkpoint
+
+_MOST_WORDS = 200
+
+
+@dataclass
+class _Coded:
+    """One column of the file: `codes` give each row's position in `cells`, `values` and `faults`."""
+
+    column: Column
+    header: str
+    rows: NDArray[np.int64]
+    codes: NDArray[np.int32]
+    cells: NDArray[Any]
+    values: NDArray[Any] = field(init=False)
+    faults: list[tuple[NDArray[np.bool_], str]] = field(default_factory=list)
+
+    def locate(self, code: int) -> str:
+        row = self.rows[np.argmax(self.codes == code)]
+        return f'{shown(text_of(self.cells[code]))} in row {row} of "{self.header}"'
+
+    def mark_empty(self, empty: NDArray[np.bool_]) -> None:
+        if (self.column.required or self.column.filled) and not self.column.several:
+            self.faults.append((empty, "has no value."))
+
+    def problems(self, kept: NDArray[np.bool_], most: int) -> list[RowProblem]:
+        found: list[RowProblem] = []
+        open_rows = kept.copy()
+        for faulty, reason in self.faults:
+            bad = faulty[self.codes] & open_rows
+            open_rows &= ~bad
+            for row, code in zip(self.rows[bad][:most].tolist(), self.codes[bad].tolist(), strict=False):
+                cell = shown(text_of(self.cells[code]))
+                found.append(RowProblem(row, self.header, reason.replace("{cell}", cell)))
+        return found
+
+
+def convert(
+    body: Body, kind: TableKind, options: TableOptions, layout: Layout, doubt: AmbiguityError | None
+) -> Table:
+    """The typed table. `doubt` about the encoding is raised if any cell in use depends on it."""
+    columns = [
+        _coded(kind.column(role), layout.headers[index], body.rows, body.chunks.pop(index))
+        for role, indices in layout.columns.items()
+        for index in indices
+    ]
+    if doubt and not all(text_of(cell).isascii() for coded in columns for cell in coded.cells):
+        raise doubt
+    of_type = {type: [coded for coded in columns if coded.column.type is type] for type in ColumnType}
+    for coded in of_type[ColumnType.TEXT]:
+        _convert_text(coded)
+    ignored = _convert_words(of_type[ColumnType.WORD], options, layout, len(body.rows))
+    _convert_numbers(of_type[ColumnType.NUMBER], options, layout)
+    _convert_dates(of_type[ColumnType.DATE], options, layout)
+    if ignored.any():
+        layout.notes.append(
+            f"Left out because their word is ignored: {row_list(body.rows[ignored].tolist())}."
+        )
+    problems = list(body.problems)
+    shapely = ~ignored & ~np.isin(body.rows, [problem.row for problem in problems])
+    values = {}
+    for role in layout.columns:
+        parts = [coded for coded in columns if coded.column.role == role]
+        stacked = np.stack([coded.values[coded.codes[~ignored]] for coded in parts], axis=1)
+        values[role] = stacked if kind.column(role).several else stacked[:, 0]
+        for coded in parts:
+            problems += coded.problems(shapely, MOST_PROBLEMS + 1)
+        if len(problems) > MOST_PROBLEMS:
+            raise InputError(f"More than {MOST_PROBLEMS:,} cells cannot be read. {problems[0]}")
+    return Table(layout, body.rows[~ignored], values).without(problems)
+
+
+def _coded(column: Column, header: str, rows: NDArray[np.int64], chunks: list[NDArray[Any]]) -> _Coded:
+    seen: dict[Cell, int] = {}
+    codes = []
+    for chunk in chunks:
+        checkpoint()
+        codes.append(np.array([seen.setdefault(cell, len(seen)) for cell in chunk.tolist()], dtype=np.int32))
+    return _Coded(column, header, rows, np.concatenate(codes), np.array(list(seen), dtype=chunks[0].dtype))
+
+
+def _convert_text(coded: _Coded) -> None:
+    texts = [text_of(cell) for cell in coded.cells.tolist()]
+    coded.values = np.array(texts, dtype=object)
+    coded.mark_empty(coded.values == "")
+    damaged = np.array(["\ufffd" in text or "\0" in text for text in texts], dtype=bool)
+    coded.faults.append((damaged, "{cell} holds a damaged character. Check the encoding."))
+    coded.faults.append((np.array(list(map(is_error, texts)), dtype=bool), "{cell} is a formula's error."))
+
+
+def _convert_words(columns: list[_Coded], options: TableOptions, layout: Layout, size: int) -> NDArray[Any]:
+    """Also gives the rows to ignore."""
+    known = dict.fromkeys([*(meaning for coded in columns for meaning in coded.column.words), IGNORE])
+    by_spelling = {folded(meaning): meaning for meaning in known}
+    for word, meaning in options.words.items():
+        if columns and folded(meaning) not in by_spelling:
+            raise InputError(f'"{word}" cannot mean "{meaning}". The meanings are: {", ".join(known)}.')
+    stated = {folded(word): by_spelling.get(folded(meaning)) for word, meaning in options.words.items()}
+    ignored = np.zeros(size, dtype=bool)
+    uses: Counter[tuple[str, str, str | None]] = Counter()
+    spellings: dict[str, str] = {}
+    for coded in columns:
+        column, texts = coded.column, [text_of(cell) for cell in coded.cells.tolist()]
+        meanings = [_meaning(column, text, stated) for text in texts]
+        counts = np.bincount(coded.codes, minlength=len(texts)).tolist()
+        for text, found, count in zip(texts, meanings, counts, strict=True):
+            if found != "" or column.required or column.filled:
+                uses[column.role, spellings.setdefault(folded(text), text), found or None] += count
+        coded.values = np.array([found or "" for found in meanings], dtype=object)
+        unknown = np.array([found is None for found in meanings], dtype=bool)
+        coded.faults.append((unknown, f"{{cell}} is not a known word. Say what it means: {_or(column)}."))
+        coded.mark_empty(coded.values == "")
+        skipped = coded.values == IGNORE
+        if column.several:
+            coded.values[skipped] = ""
+        else:
+            ignored |= skipped[coded.codes]
+    layout.words = [WordUse(*key, count) for key, count in uses.most_common(_MOST_WORDS)]
+    return ignored
+
+
+def _or(column: Column) -> str:
+    *others, last = column.words
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _meaning(column: Column, text: str, stated: dict[str, str | None]) -> str | None:
+    meaning = stated.get(folded(text)) if stated else None
+    if meaning == IGNORE or meaning in column.words:
+        return meaning
+    return column.meaning(text) or ("" if has_no_value(text) else None)
+
+
+def _convert_numbers(columns: list[_Coded], options: TableOptions, layout: Layout) -> None:
+    all_readings = [read_numbers(coded.cells.tolist()) for coded in columns]
+    proven = {mark for readings in all_readings for mark in readings.proven_marks}
+    layout.decimal = options.decimal or (next(iter(proven)) if len(proven) == 1 else None)
+    for coded, readings in zip(columns, all_readings, strict=True):
+        mark = options.decimal or decimal_mark(readings, proven, coded.locate, layout)
+        layout.decimal = layout.decimal or mark
+        coded.values = readings.values(mark)
+        coded.mark_empty(readings.empty)
+        coded.faults.append((np.isnan(readings.values(None)) & ~readings.empty, "{cell} is not a number."))
+        if mark:
+            reason = f"{{cell}} is not a number with a decimal {DECIMAL_MARKS[mark]}."
+            coded.faults.append((np.isnan(coded.values) & ~readings.empty, reason))
+        _check_units(coded, readings, layout)
+        _check_bounds(coded)
+
+
+def _check_units(coded: _Coded, readings: NumberReadings, layout: Layout) -> None:
+    if readings.units:
+        unit = layout.units.setdefault(coded.column.role, readings.usual_unit)
+        other = np.zeros(len(coded.cells), dtype=bool)
+        other[[code for code, written in readings.units.items() if written != unit]] = True
+        coded.faults.append((other, f"{{cell}} is not in the column's unit, {unit}."))
+
+
+def _check_bounds(coded: _Coded) -> None:
+    column, values = coded.column, coded.values
+    endless = (values == np.inf) & column.may_be_infinite
+    coded.faults.append(((abs(values) > LARGEST) & ~endless, "{cell} is too large."))
+    coded.faults.append((values < column.low, f"must be at least {column.low:g}, not {{cell}}."))
+    if column.whole:
+        coded.faults.append((np.floor(values) < values, "must be a whole number, not {cell}."))
+
+
+def _convert_dates(columns: list[_Coded], options: TableOptions, layout: Layout) -> None:
+    read: list[tuple[DateReadings, Any]] = [(read_dates(c.cells.tolist()), c.locate) for c in columns]
+    layout.date_order = options.date_order or date_order(read, layout)
+    how = f" with the {DATE_ORDERS[layout.date_order]}" if layout.date_order else ""
+    for coded, (readings, _) in zip(columns, read, strict=True):
+        coded.values = readings.by_order[layout.date_order or "ymd"].copy()
+        coded.mark_empty(readings.empty)
+        coded.faults.append((np.isnan(coded.values) & ~readings.empty, f"{{cell}} is not a date{how}."))

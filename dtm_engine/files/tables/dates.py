@@ -1,0 +1,155 @@
+"""Dates as people write them, as days since 1 January 1970."""
+
+import datetime
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.files.tables.cells import Cell, folded, has_no_value, plain
+from dtm_engine.files.tables.options import DATE_ORDERS
+from dtm_engine.progress import checkpoint
+
+_EPOCH = datetime.date(1970, 1, 1).toordinal()
+_EXCEL_EPOCH = 25569
+_MONTHS = (
+    "january januari januar janvier enero gennaio janeiro janner",
+    "february februari februar fevrier febrero febbraio fevereiro",
+    "march maart mrt marz maerz mrz mars marzo marco",
+    "april avril abril aprile",
+    "may mei mai mayo maggio maio maj",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august augustus aout agosto",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
+_CLOCK = re.compile(
+    r"(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?"
+    r"(?:z|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?)?$"
+)
+_NUMERIC = re.compile(r"(\d{1,4}) ?[-/.年 ] ?(\d\d?) ?[-/.月 ] ?(\d{1,4})[.日]?")
+_SERIAL = re.compile(r"\d{5,13}(?:[.,]\d+)?")
+_NO_DATE = frozenset({"00.00.0000", "0000-00-00", "00/00/0000", "00000000"})
+_Readings = tuple[float, float, float]
+_UNREADABLE = (math.nan,) * 3
+
+
+@dataclass(frozen=True)
+class DateReadings:
+    """Cells read in each order; NaN where that gives no date, or where they are `empty`."""
+
+    by_order: dict[str, Array]
+    empty: np.ndarray
+
+    @property
+    def needs_order(self) -> np.ndarray:
+        """The cells that do not give the same date in every order."""
+        days = np.array(list(self.by_order.values()))
+        return ~np.isnan(days).all(axis=0) & ~(days == days[0]).all(axis=0)
+
+
+def read_dates(cells: Sequence[Cell]) -> DateReadings:
+    days = np.full((len(cells), 3), np.nan)
+    empty = np.zeros(len(cells), dtype=bool)
+    for index, cell in enumerate(cells):
+        if not index % 10_000:
+            checkpoint()
+        text = plain(cell).lower()
+        if has_no_value(text) or text in _NO_DATE:
+            empty[index] = True
+        else:
+            days[index] = _read(text)
+    return DateReadings(dict(zip(DATE_ORDERS, days.T, strict=True)), empty)
+
+
+def is_date(cell: Cell) -> bool:
+    return not all(map(math.isnan, _read(plain(cell).lower())))
+
+
+def date_words(days: float) -> str:
+    """For example "2 March 2024", which nobody reads in the wrong order."""
+    date = datetime.date.fromordinal(_EPOCH + math.floor(days))
+    return f"{date.day} {_MONTHS[date.month - 1].split()[0].capitalize()} {date.year}"
+
+
+def _read(text: str) -> _Readings:
+    if len(text) > 60:
+        return _UNREADABLE
+    if _SERIAL.fullmatch(text):
+        return (_from_number(float(text.replace(",", "."))),) * 3
+    clock = _CLOCK.search(text) if ":" in text else None
+    if clock is None:
+        return _calendar_day(text)
+    time = _time_of_day(clock)
+    first, second, third = _calendar_day(text[: clock.start()])
+    return first + time, second + time, third + time
+
+
+def _from_number(value: float) -> float:
+    """An Excel serial, yyyymmdd, or Unix time. Smaller numbers are sooner ages or years than dates."""
+    if 10_000 <= value < 80_000:
+        return value - _EXCEL_EPOCH
+    if 19_000_101 <= value <= 21_991_231 and value.is_integer():
+        return _day(int(value) // 10_000, int(value) // 100 % 100, int(value) % 100)
+    for per_day in (86_400, 86_400_000):
+        if 3650 <= value / per_day < 47_000:
+            return value / per_day
+    return math.nan
+
+
+def _time_of_day(clock: re.Match[str]) -> float:
+    hour, minute, second = int(clock[1]), int(clock[2]), float((clock[3] or "0").replace(",", "."))
+    if hour > (12 if clock[4] else 24) or minute > 59 or second >= 61:
+        return math.nan
+    if clock[4]:
+        hour = hour % 12 + (12 if clock[4] == "p" else 0)
+    offset = int(clock[5] + "1") * (60 * int(clock[6]) + int(clock[7] or 0)) if clock[5] else 0
+    return (3600 * hour + 60 * (minute - offset) + second) / 86_400
+
+
+@lru_cache(maxsize=50_000)
+def _calendar_day(text: str) -> _Readings:
+    text = _WEEKDAY.sub("", text)
+    if numeric := _NUMERIC.fullmatch(text):
+        first, middle, last = numeric.groups()
+        if len(first) == 4:
+            return (_day(int(first), int(middle), int(last)),) * 3
+        return (
+            _day(_year(last), int(middle), int(first)),
+            _day(_year(last), int(first), int(middle)),
+            _day(_year(first), int(middle), int(last)),
+        )
+    parts = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er)\b| de\b| of\b", " ", folded(text)))
+    numbers = [part for part in parts if part.isdecimal()]
+    if len(parts) != 3 or len(numbers) != 2:
+        return _UNREADABLE
+    month = _month(next(part for part in parts if not part.isdecimal()))
+    day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
+    return (_day(_year(year), month, int(day)),) * 3
+
+
+def _month(word: str) -> int:
+    found = [n for n, names in enumerate(_MONTHS, 1) if any(name.startswith(word) for name in names.split())]
+    return found[0] if len(found) == 1 and len(word) >= 3 else 0
+
+
+def _year(digits: str) -> int:
+    """Two digits mean 1950 to 2049."""
+    if len(digits) == 2:
+        return int(digits) + (2000 if int(digits) < 50 else 1900)
+    return int(digits) if len(digits) == 4 else 0
+
+
+def _day(year: int, month: int, day: int) -> float:
+    try:
+        return datetime.date(year, month, day).toordinal() - _EPOCH if 1900 < year < 2200 else math.nan
+    except (ValueError, OverflowError):
+        return math.nan

@@ -1,0 +1,90 @@
+"""What a kind of table wants from a file."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from functools import cached_property
+
+from dtm_engine.files.tables.cells import Cell, folded
+
+
+class ColumnType(Enum):
+    """What a column holds, and so what `Table[role]` gives."""
+
+    NUMBER = "number"
+    """Floats; NaN where the cell is empty."""
+    DATE = "date"
+    """Floats: days since 1 January 1970, with the time of day as a fraction; NaN where empty."""
+    TEXT = "text"
+    """An object array of trimmed strings; "" where empty."""
+    WORD = "word"
+    """An object array of keys of `Column.words`; "" where empty."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """One role that a column of the file can play.
+
+    Headers match `role`, `label` or a synonym in any letter case, with any punctuation, and with a unit in
+    brackets behind them. The earlier synonym wins. With `loose`, a header may also merely contain one.
+
+    A `required` column must be there, and a row with an empty cell in it is bad. A `filled` column may be
+    absent, but where it is there the same holds for its cells.
+
+    `words` maps each meaning to its other spellings. With `several`, the role takes every column of the
+    same header, and its values have a second axis.
+    """
+
+    role: str
+    type: ColumnType = ColumnType.NUMBER
+    label: str = ""
+    synonyms: tuple[str, ...] = ()
+    required: bool = False
+    filled: bool = False
+    loose: bool = False
+    several: bool = False
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    low: float = -math.inf
+    whole: bool = False
+    may_be_infinite: bool = False
+    help: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.label or self.role.replace("_", " ").capitalize()
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        """The folded headers that mean this role, the best first."""
+        return tuple(dict.fromkeys(folded(name) for name in (self.role, *self.synonyms, self.title)))
+
+    @cached_property
+    def _meanings(self) -> dict[str, str]:
+        spelled = {folded(word): meaning for meaning, words in self.words.items() for word in words}
+        return spelled | {folded(meaning): meaning for meaning in self.words}
+
+    def meaning(self, cell: Cell) -> str | None:
+        """The key of `words` that a cell spells. Only whole cells count: "no defect" is not "defect"."""
+        return self._meanings.get(folded(cell))
+
+
+@dataclass(frozen=True)
+class TableKind:
+    """A kind of table, such as "life table". Of each group in `one_of`, at least one role must be there."""
+
+    name: str
+    columns: tuple[Column, ...]
+    one_of: tuple[tuple[str, ...], ...] = ()
+
+    def column(self, role: str) -> Column:
+        return next(column for column in self.columns if column.role == role)
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return tuple(column.role for column in self.columns)
+
+    @property
+    def needs(self) -> tuple[tuple[str, ...], ...]:
+        """Groups of roles of which one each must be there."""
+        return (*((column.role,) for column in self.columns if column.required), *self.one_of)

@@ -1,0 +1,73 @@
+"""Text with separators: CSV, TSV and pastes."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.tables.cells import NumberedRow
+from dtm_engine.files.tables.declaration import TableKind
+from dtm_engine.files.tables.decoding import Decoding
+from dtm_engine.files.tables.grid import Grid, first_rows
+from dtm_engine.files.tables.header import Header, find_header
+from dtm_engine.files.tables.options import SEPARATORS, TableOptions
+from dtm_engine.files.tables.table import Layout
+
+_DECLARED = re.compile(r'\ufeff?"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+
+
+def open_delimited(
+    content: bytes, decoding: Decoding, kind: TableKind, options: TableOptions, layout: Layout
+) -> Grid:
+    """Use the separator under which the header names most roles and the rows are as wide as the header."""
+    start = content[:200_000].decode(decoding.encoding, "replace")
+    declared = _DECLARED.match(start)
+    stated = options.separator or (declared[1] if declared else None)
+    trials, errors = [], []
+    for separator in [stated] if stated else [s for s in SEPARATORS if s in start or s == ";"]:
+        try:
+            first = first_rows(_rows(io.BytesIO(content), decoding, separator, bool(declared)))
+            header = find_header(first, kind, options)
+        except InputError as error:
+            errors.append(error)
+        else:
+            trials.append((_merit(header, first, separator), separator, header, first))
+    if not trials or (errors and not any(header.matches for _, _, header, _ in trials)):
+        raise errors[0]
+    _, separator, header, first = max(trials, key=lambda trial: trial[0])
+    layout.separator = separator
+    stream = io.BytesIO(content)
+    rows = _rows(stream, decoding, separator, bool(declared))
+
+    def done(row: int) -> float:
+        return 1.0 if stream.closed else stream.tell() / len(content)
+
+    return Grid(header, first, rows, done, separator, decoding.doubt)
+
+
+def _merit(header: Header, first: list[NumberedRow], separator: str) -> tuple[float, ...]:
+    width = len(header.cells)
+    body = [cells for number, cells in first if number > header.row]
+    even = sum(len(cells) == width for cells in body) / len(body) if body else 1.0
+    splits = width > 1 and any(len(cells) > 1 for cells in body or [header.cells])
+    # Spaces stand inside headers and cells too, so they separate only where every row agrees.
+    if separator == " " and not (splits and even == 1):
+        return (-1,)
+    return (header.matches, splits and even >= 0.5 and separator != " ", even, splits, separator != ",")
+
+
+def _rows(stream: io.BytesIO, decoding: Decoding, separator: str, declared: bool) -> Iterator[NumberedRow]:
+    encoding = "utf-8-sig" if decoding.encoding == "utf-8" else decoding.encoding
+    text = io.TextIOWrapper(stream, encoding, errors="replace", newline="")
+    lines = map(str.strip, text) if separator == " " else text
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if number > declared:
+                yield number, cells
+    except csv.Error:
+        raise InputError(
+            f"Row {number + 1} has a cell without end. Look for a quotation mark that is never closed."
+        ) from None

@@ -1,0 +1,116 @@
+"""Numbers as people write them."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.files.tables.cells import Cell, has_no_value, plain
+from dtm_engine.files.tables.units import unit_named
+from dtm_engine.progress import checkpoint
+
+_SIMPLE = re.compile(r"-?(?:\d+|(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,}))", re.ASCII)
+_DRESSED = re.compile(
+    r"(?P<sign>[-+]?) ?(?P<before>[$€£¥]|[A-Z]{3} )? ?(?P<inner>-?)"
+    r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>[eE][-+]?\d{1,4})?"
+    r"(?P<minus>-?) ?(?P<after>[^\d\s]{1,12})?",
+    re.ASCII,
+)
+_GROUPED = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(?:\d\d(?P=gap))*\d{{3}}(?:(?P=gap)\d{{3}})*)(?:[{mark}](\d*))?"
+    )
+    for mark, other in (".,", ",.")
+}
+_INFINITE = frozenset({"inf", "+inf", "infinity", "∞"})
+_SIGNS = str.maketrans("−–’", "--'")
+
+
+@dataclass(frozen=True)
+class NumberReadings:
+    """Cells read with either decimal mark; NaN where that gives no number, or where they are `empty`."""
+
+    by_mark: dict[str, Array]
+    empty: np.ndarray
+    units: dict[int, str]
+
+    @property
+    def proven_marks(self) -> set[str]:
+        """The marks without which some cell is no number."""
+        point, comma = (~np.isnan(self.by_mark[mark]) for mark in ".,")
+        return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
+
+    @property
+    def doubtful(self) -> np.ndarray:
+        """The positions of cells such as 1.234, which give a different number with either mark."""
+        point, comma = self.by_mark["."], self.by_mark[","]
+        return np.flatnonzero((point != comma) & ~np.isnan(point) & ~np.isnan(comma))
+
+    @property
+    def usual_unit(self) -> str:
+        return Counter(self.units.values()).most_common(1)[0][0] if self.units else ""
+
+    def values(self, mark: str | None) -> Array:
+        """Without a mark, each cell in the one way in which it is a number."""
+        return self.by_mark[mark].copy() if mark else np.fmax(self.by_mark["."], self.by_mark[","])
+
+
+def read_numbers(cells: Sequence[Cell]) -> NumberReadings:
+    point, comma = np.full(len(cells), np.nan), np.full(len(cells), np.nan)
+    empty = np.zeros(len(cells), dtype=bool)
+    units = {}
+    for index, cell in enumerate(cells):
+        if not index % 20_000:
+            checkpoint()
+        if not isinstance(cell, str):
+            point[index] = comma[index] = cell
+        elif _SIMPLE.fullmatch(cell):
+            point[index] = float(cell)
+            if "." not in cell:
+                comma[index] = point[index]
+        elif has_no_value(text := plain(cell)):
+            empty[index] = True
+        else:
+            point[index], comma[index], unit = _read(text)
+            if unit:
+                units[index] = unit
+    return NumberReadings({".": point, ",": comma}, empty, units)
+
+
+def is_number(cell: Cell) -> bool:
+    return not isinstance(cell, str) or not all(map(math.isnan, _read(plain(cell))[:2]))
+
+
+def _read(text: str) -> tuple[float, float, str]:
+    """The number with a decimal point, the number with a decimal comma, and the unit."""
+    if text.lower() in _INFINITE:
+        return math.inf, math.inf, ""
+    text = text.translate(_SIGNS).removeprefix("'")
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1]
+    match = _DRESSED.fullmatch(text.replace(",-", "") if text.endswith(",-") else text)
+    if match is None:
+        return math.nan, math.nan, ""
+    minuses = (match["sign"] + match["inner"] + match["minus"]).count("-")
+    written = (match["after"] or match["before"] or "").strip()
+    unit = unit_named(written) if written else ""
+    if minuses > 1 or unit is None:
+        return math.nan, math.nan, ""
+    exponent = int((match["exponent"] or "e0")[1:]) - (2 if unit == "%" else 0)
+    point, comma = (_value(match["digits"], mark, exponent) * (-1 if minuses else 1) for mark in ".,")
+    if match["exponent"] and not math.isnan(point + comma) and point != comma:
+        # Nobody groups the thousands of a mantissa.
+        point, comma = (point, math.nan) if "." in match["digits"] else (math.nan, comma)
+    return point, comma, "" if unit == "%" else unit
+
+
+def _value(digits: str, mark: str, exponent: int) -> float:
+    match = _GROUPED[mark].fullmatch(digits)
+    if match is None:
+        return math.nan
+    whole = match[1].replace(match["gap"], "") if match["gap"] else match[1]
+    return float(f"{whole or 0}.{match[3] or 0}e{exponent}")

@@ -1,0 +1,194 @@
+"""Which column plays which role."""
+
+from collections.abc import Sequence
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.tables.cells import column_letter, folded, has_no_value
+from dtm_engine.files.tables.dates import is_date
+from dtm_engine.files.tables.declaration import Column, ColumnType, TableKind
+from dtm_engine.files.tables.header import LOOSE, Header, rank
+from dtm_engine.files.tables.numbers import is_number
+from dtm_engine.files.tables.options import AmbiguityError, TableOptions
+from dtm_engine.files.tables.table import Layout
+
+
+def assign_roles(layout: Layout, header: Header, kind: TableKind, options: TableOptions) -> None:
+    """Fill `layout.columns`: what the options state, then by header, then by what the cells hold."""
+    _Casting(layout, header, kind, options).run()
+
+
+class _Casting:
+    def __init__(self, layout: Layout, header: Header, kind: TableKind, options: TableOptions) -> None:
+        self.layout, self.header, self.kind, self.options = layout, header, kind, options
+        self.stated_words = {folded(word) for word in options.words}
+        self.doubts: list[AmbiguityError] = []
+
+    def run(self) -> None:
+        self._take_stated()
+        self._match_headers()
+        self._match_contents()
+        if self.doubts:
+            raise self.doubts[0]
+        for group in self.kind.needs:
+            if not any(role in self.layout.columns for role in group):
+                raise self._missing(group)
+
+    def _open_columns(self) -> list[Column]:
+        settled = {*self.layout.columns, *self.options.columns, *(doubt.role for doubt in self.doubts)}
+        return [column for column in self.kind.columns if column.role not in settled]
+
+    def _free(self) -> list[int]:
+        taken = {index for indices in self.layout.columns.values() for index in indices}
+        return [index for index in range(len(self.layout.headers)) if index not in taken]
+
+    def _cells(self, index: int) -> list[str]:
+        return [cells[index] for _, cells in self.layout.sample if not has_no_value(cells[index])]
+
+    def _fit(self, column: Column, index: int) -> float:
+        """The share of a column's first cells that suit the role."""
+        cells = self._cells(index)
+        if column.type is ColumnType.WORD:
+            suits = [column.meaning(cell) is not None or folded(cell) in self.stated_words for cell in cells]
+        elif column.type is ColumnType.TEXT:
+            suits = [True]
+        else:
+            suits = list(map(is_date if column.type is ColumnType.DATE else is_number, cells))
+        return sum(suits) / len(cells) if cells and column.type is not ColumnType.TEXT else float(bool(cells))
+
+    def _take_stated(self) -> None:
+        for role, stated in self.options.columns.items():
+            if role not in self.kind.roles:
+                raise InputError(
+                    f'A {self.kind.name} has no role "{role}". Its roles are {", ".join(self.kind.roles)}.'
+                )
+            if stated is None:
+                continue
+            column = self.kind.column(role)
+            names = stated if isinstance(stated, tuple) else (stated,)
+            indices = tuple(dict.fromkeys(index for name in names for index in self._named(name)))
+            if len(indices) > 1 and not column.several:
+                indices = self._one_of(column, indices)
+            if shared := [index for index in indices if index not in self._free()]:
+                raise InputError(f'Column "{self.layout.headers[shared[0]]}" cannot play two roles.')
+            if indices:
+                self.layout.columns[role] = indices
+
+    def _named(self, name: str | int) -> list[int]:
+        headers = self.layout.headers
+        if isinstance(name, str):
+            letters = [column_letter(index) for index in range(len(headers))]
+            for form, among in ((str, self.header.cells), (folded, self.header.cells), (folded, headers)):
+                if found := [index for index, text in enumerate(among) if form(text) == form(name)]:
+                    return found
+            if name.strip() in letters:
+                return [letters.index(name.strip())]
+        if str(name).isdecimal() and 1 <= int(name) <= len(headers):
+            return [int(name) - 1]
+        raise InputError(f'There is no column "{name}". The table has {_listed(headers)}.')
+
+    def _match_headers(self) -> None:
+        matches = []
+        for order, column in enumerate(self._open_columns()):
+            for index in self._free():
+                place = rank(column, self.header.cells[index])
+                if place is None:
+                    continue
+                fit = self._fit(column, index)
+                if place < LOOSE or fit >= 0.5:
+                    matches.append(((fit < 0.5, place >= LOOSE, place), index, fit, order, column))
+        # A header that suits two roles equally goes to the one that its cells suit best.
+        for merit, index, fit, order, column in sorted(matches, key=lambda match: match[0]):
+            still = [m for m in matches if m[4] in self._open_columns() and m[1] in self._free()]
+            if not any(m[4] is column and m[1] == index for m in still) or any(
+                m[1] == index
+                and m[0][:2] == merit[:2]
+                and m[0][2] > 0 < merit[2]
+                and (m[2], -m[3]) > (fit, -order)
+                for m in still
+            ):
+                continue
+            rivals = [(m[0], m[1]) for m in still if m[4] is column and m[0][:2] == merit[:2]]
+            equals = tuple(other for place, other in rivals if place == merit)
+            self._cast(column, equals, [other for place, other in rivals if place != merit])
+
+    def _cast(self, column: Column, equals: tuple[int, ...], lesser: Sequence[int] = ()) -> None:
+        alike = len({folded(self.header.cells[index]).rstrip("0123456789") for index in equals}) == 1
+        if len(equals) > 1 and not (column.several and alike and self.header.row):
+            equals = self._one_of(column, equals)
+        if not equals:
+            return
+        self.layout.columns[column.role] = equals
+        if lesser:
+            self.layout.notes.append(
+                f'"{self.layout.header(column.role)}" is taken as {column.title.lower()}, '
+                f"not {_listed([self.layout.headers[index] for index in lesser], 'or')}."
+            )
+
+    def _one_of(self, column: Column, indices: tuple[int, ...]) -> tuple[int, ...]:
+        suited = [index for index in indices if self._fit(column, index) >= 0.5] or list(indices)
+        if len(suited) == 1:
+            return (suited[0],)
+        names = [self.layout.headers[index] for index in suited]
+        # The first of a repeated header shares its name with the others, so only its letter is exact.
+        repeated = len({folded(self.header.cells[index]) for index in suited}) < len(suited)
+        values = [column_letter(index) for index in suited] if repeated else names
+        self.doubts.append(
+            AmbiguityError(
+                f"Which column holds the {column.title.lower()}: {_listed(names, 'or')}?",
+                "columns",
+                dict(zip(values, names, strict=True)),
+                column.role,
+            )
+        )
+        return ()
+
+    def _match_contents(self) -> None:
+        """Words and dates betray their column. Numbers do so only where nothing else is on offer."""
+        for column in self._open_columns():
+            wanted = any(
+                column.role in group and not any(role in self.layout.columns for role in group)
+                for group in self.kind.needs
+            )
+            suited = tuple(index for index in self._free() if self._betrays(column, index, wanted))
+            if suited and (wanted or (column.type is ColumnType.WORD and len(suited) == 1)):
+                self._cast(column, suited)
+                if column.role in self.layout.columns:
+                    self.layout.notes.append(
+                        f'"{self.layout.header(column.role)}" is taken as {column.title.lower()}, '
+                        "judging by its cells."
+                    )
+
+    def _betrays(self, column: Column, index: int, wanted: bool) -> bool:
+        cells = self._cells(index)
+        if column.type is ColumnType.TEXT or self._fit(column, index) < 0.8:
+            return False
+        if column.type is ColumnType.NUMBER:
+            return sum(bool(self._cells(other)) for other in range(len(self.layout.headers))) == 1
+        if column.type is ColumnType.DATE:
+            return not all(map(is_number, cells))
+        # Ones and zeros, or yes and no, do not say which of the two is the event.
+        telling = any(folded(cell) not in ("yes", "no", "true", "false") and len(cell) > 3 for cell in cells)
+        has_words = any(self.kind.column(role).type is ColumnType.WORD for role in self.layout.columns)
+        return telling and not all(map(is_number, cells)) and (wanted or not has_words)
+
+    def _missing(self, group: tuple[str, ...]) -> InputError:
+        titles = " or ".join(self.kind.column(role).title.lower() for role in group)
+        free = [index for index in self._free() if self._cells(index)]
+        suited = [
+            (role, names)
+            for role in group
+            if (
+                names := [self.layout.headers[i] for i in free if self._fit(self.kind.column(role), i) >= 0.5]
+            )
+        ]
+        role, names = suited[0] if suited else (group[0], [self.layout.headers[index] for index in free])
+        found = f"The table has {_listed(self.layout.headers)}."
+        if not names:
+            return InputError(f'A {self.kind.name} needs a column "{group[0]}" for the {titles}. {found}')
+        question = f"Which column holds the {titles}? {found}"
+        return AmbiguityError(question, "columns", {name: name for name in names}, role)
+
+
+def _listed(names: Sequence[str], last: str = "and") -> str:
+    quoted = [f'"{name[:40]}"' for name in names[:20]] + ([f"{len(names) - 20} more"] if names[20:] else [])
+    return f"{', '.join(quoted[:-1])} {last} {quoted[-1]}" if len(quoted) > 1 else "".join(quoted)

@@ -1,0 +1,144 @@
+"""What the reader hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dtm_engine.errors import InputError
+from dtm_engine.text.numbers import counted
+
+
+@dataclass(frozen=True, slots=True)
+class RowProblem:
+    """Why a row cannot be used. `row` is the number that a spreadsheet shows; `column` is a header."""
+
+    row: int
+    column: str
+    reason: str
+
+    def __str__(self) -> str:
+        where = f'Row {self.row}, "{self.column}"' if self.column else f"Row {self.row}"
+        return f"{where}: {self.reason}"
+
+
+@dataclass(frozen=True)
+class WordUse:
+    """One spelling in a column of words. `meaning` is None where it is not known."""
+
+    role: str
+    text: str
+    meaning: str | None
+    rows: int
+
+
+@dataclass
+class Layout:
+    """How a table was understood. The reader fills it step by step, so it tells how far a failed read came.
+
+    `columns` maps the roles found to positions in `headers`, in which a repeated header is numbered.
+    `units` holds a role's unit where the header or the cells state one. `notes` tell of everything that was
+    assumed or left out; show them.
+    """
+
+    name: str
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    header_row: int = 0
+    headers: tuple[str, ...] = ()
+    sample: tuple[tuple[int, tuple[str, ...]], ...] = ()
+    columns: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    words: list[WordUse] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def header(self, role: str) -> str:
+        """The header of the column that plays `role`, or "" without one."""
+        return self.headers[self.columns[role][0]] if role in self.columns else ""
+
+    @property
+    def unused(self) -> tuple[str, ...]:
+        """The headers of columns that hold something and play no role."""
+        used = {index for indices in self.columns.values() for index in indices}
+        return tuple(
+            header
+            for index, header in enumerate(self.headers)
+            if index not in used and any(cells[index] for _, cells in self.sample)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The good rows, in the file's order: `table[role]` beside their numbers in `rows`.
+
+    Bad rows are in `problems`. What could be read of them is in `rejected`, for callers to whom a bad row
+    spoils its neighbours.
+    """
+
+    layout: Layout
+    rows: NDArray[np.int64]
+    values: Mapping[str, NDArray[Any]]
+    problems: tuple[RowProblem, ...] = ()
+    rejected: Table | None = None
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.values
+
+    def __getitem__(self, role: str) -> NDArray[Any]:
+        return self.values[role]
+
+    @property
+    def name(self) -> str:
+        return self.layout.name
+
+    def without(self, problems: Iterable[RowProblem]) -> Table:
+        """The table with more rows found bad."""
+        found = tuple(problems)
+        if not found:
+            return self
+        bad = np.isin(self.rows, [problem.row for problem in found])
+        rejected = self._taken(bad)
+        if (earlier := self.rejected) is not None:
+            rejected = Table(
+                self.layout,
+                np.concatenate([earlier.rows, rejected.rows]),
+                {role: np.concatenate([earlier[role], rejected[role]]) for role in self.values},
+            )
+        ordered = tuple(sorted(self.problems + found, key=lambda problem: problem.row))
+        return replace(self._taken(~bad), problems=ordered, rejected=rejected)
+
+    def rejecting(self, bad: NDArray[np.bool_], role: str, reason: str) -> Table:
+        """The table without the rows where `bad` holds, each with `reason` as its problem."""
+        header = self.layout.header(role)
+        return self.without(RowProblem(row, header, reason) for row in self.rows[bad].tolist())
+
+    def require_clean(self) -> None:
+        """Raise `InputError` if any row is bad."""
+        if self.problems:
+            raise InputError(f"{self.name} has {bad_rows_words(self.problems)}. {self.problems[0]}")
+
+    def _taken(self, which: NDArray[np.bool_]) -> Table:
+        return Table(self.layout, self.rows[which], {role: v[which] for role, v in self.values.items()})
+
+
+def bad_rows_words(problems: Iterable[RowProblem]) -> str:
+    """For example "3 bad rows"."""
+    return counted(len({problem.row for problem in problems}), "bad row")
+
+
+def row_list(rows: Iterable[int], most: int = 8) -> str:
+    """For example "row 3" or "rows 3, 8 and 12 more"."""
+    numbers = list(rows)
+    more = f" and {len(numbers) - most:,} more" if len(numbers) > most else ""
+    return f"row{'s' if len(numbers) > 1 else ''} {', '.join(map(str, numbers[:most]))}{more}"

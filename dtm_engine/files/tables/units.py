@@ -1,0 +1,50 @@
+"""The units that headers and cells may carry."""
+
+import re
+
+from dtm_engine.files.tables.cells import folded
+
+_SPELLINGS = {
+    "second": "s sec seconds",
+    "minute": "min mins minutes",
+    "hour": "h hr hrs hours uur uren std stunden heures horas",
+    "day": "d days dag dagen tag tage jours dias",
+    "week": "wk wks weeks weken wochen semaines",
+    "month": "mo months maanden monate mois meses",
+    "year": "y yr yrs years jaar jaren jahre ans anos",
+    "km": "kms kilometres kilometers kilometer",
+    "mile": "mi miles",
+    "cycle": "cycles cyc zyklen",
+    "mm": "millimetres millimeters",
+    "cm": "",
+    "m": "",
+    "µm": "um micron microns",
+    "inch": "in inches",
+    "mil": "mils thou",
+    "kg": "",
+    "piece": "pcs pc pieces units stuks stk",
+    "%": "",
+    "USD": "$",
+    "EUR": "€ euro",
+    "GBP": "£",
+    "JPY": "¥",
+    **dict.fromkeys(("CHF", "SEK", "NOK", "DKK", "PLN", "CZK", "CAD", "AUD", "INR", "CNY"), ""),
+}
+_UNITS = {folded(word): unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def unit_named(text: str) -> str | None:
+    """The usual name of the unit that `text` spells. Capital M is a million, and so is not one."""
+    return None if text == "M" else _UNITS.get(folded(text))
+
+
+def unit_in_header(header: str) -> str:
+    """The unit of "Age (h)", "length.inch" or "hours"; "" where the header names none."""
+    for inside in BRACKETED.findall(header):
+        if unit := unit_named(inside):
+            return unit
+    words = folded(header).split()
+    # A lone letter or "in" is a unit only at the end, behind something else.
+    units = (_UNITS.get(word) for n, word in enumerate(words) if len(word) > 3 or 0 < n == len(words) - 1)
+    return next(filter(None, units), "km" if "km" in words else "")
