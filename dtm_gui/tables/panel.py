@@ -1,0 +1,216 @@
+"""What the panels of the Data page share: bring a table in, check it, fit it and apply the fit."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.tables import RowProblem, Table, TableKind, TableOptions, TableSource
+from dtm_engine.files.tables.table import bad_rows_words
+from dtm_engine.model.component import Component
+from dtm_engine.progress import Progress
+from dtm_gui.pages.base import Page
+from dtm_gui.tables.flow import FlowLayout
+from dtm_gui.tables.preview import TablePreview, error_words
+from dtm_gui.tables.reading import TableReading
+from dtm_gui.tables.source_bar import SourceBar
+from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.workbench import Workbench
+
+
+@dataclass(frozen=True)
+class FitJob:
+    """Two functions for the worker, and as `key` all that they depend on apart from the table.
+
+    `interpret` turns the table into data and lists all bad rows, the table's own included. `fit` runs only
+    if there are none, or the planner has agreed to go on without them. Either may raise `InputError`.
+    """
+
+    key: object
+    interpret: Callable[[Table], tuple[Any, Sequence[RowProblem]]]
+    fit: Callable[[Any, Progress], Any]
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    problems: Sequence[RowProblem]
+    fit: Any = None
+    error: str = ""
+
+
+def _run(job: FitJob, table: Table, skip: bool, progress: Progress) -> _Outcome:
+    problems: Sequence[RowProblem] = table.problems
+    try:
+        data, problems = job.interpret(table)
+        return _Outcome(problems, None if problems and not skip else job.fit(data, progress))
+    except InputError as error:
+        return _Outcome(problems, error=error_words(error))
+
+
+class TablePanel(Page):
+    """Put controls in `settings` and result widgets in `results`, and override `job`, `show_fit`, `applied`.
+
+    Connect the controls to `update_fit`. `fit` is the result on screen, and `table` what it came from.
+    """
+
+    follows_answer = False
+
+    def __init__(self, workbench: Workbench, kind: TableKind, template: Path, introduction: str) -> None:
+        super().__init__(workbench)
+        self.fit: Any = None
+        self._show_next_fit = False
+        self.reading = TableReading(workbench.tasks, kind, self)
+        self.source_bar = SourceBar(self.reading, template)
+        self.preview = TablePreview(self.reading)
+        self.apply_button = QPushButton("Apply to component")
+        self.apply_button.clicked.connect(self._apply)
+        self.source_bar.row.addWidget(self.apply_button)
+        self.skip = QCheckBox()
+        self.skip.toggled.connect(self._skip_toggled)
+        self.status = InlineMessage()
+        self._settings = QWidget()
+        self.settings = FlowLayout(self._settings)
+        self._result_area = QWidget()
+        self.results = QVBoxLayout(self._result_area)
+        self.tabs = QTabWidget()
+        self._stack = QStackedWidget()
+        self._arrange(introduction)
+        self.setAcceptDrops(True)
+        self.reading.changed.connect(self._follow_reading)
+        self.stale_changed.connect(self._update_button)
+        self._follow_reading()
+
+    def job(self) -> FitJob:
+        """The work for the current settings and component. `InputError` says what is still missing."""
+        raise NotImplementedError
+
+    def show_fit(self, fit: Any) -> None:
+        raise NotImplementedError
+
+    def applied(self, fit: Any, table: Table) -> Component | None:
+        """The current component with the fit in it; None if the planner thought better of it."""
+        raise NotImplementedError
+
+    @property
+    def table(self) -> Table | None:
+        return self.reading.table
+
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self.reading.busy
+
+    def load(self, source: TableSource, options: TableOptions | None = None) -> None:
+        self.reading.load(source, options)
+
+    def refresh(self) -> None:
+        table, skip = self.table, self.skip.isChecked()
+        if table is not None:
+            try:
+                job = self.job()
+            except InputError as error:
+                self._clear_fit()
+                self.status.show_warning(error_words(error))
+            else:
+                work = partial(_run, job, table, skip)
+                self.compute(f"Fitting {table.name}", work, self._land, key=(table, skip, job.key))
+        self._update_button()
+
+    def update_fit(self, *_: object) -> None:
+        """Fit again if the settings now ask for something else."""
+        self.refresh()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if len(urls) == 1 and urls[0].isLocalFile() and not urls[0].path().lower().endswith(".dtm"):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.load(event.mimeData().urls()[0].toLocalFile())
+
+    def _arrange(self, introduction: str) -> None:
+        table_tab, fit_tab = QWidget(), QWidget()
+        table_column, fit_column = QVBoxLayout(table_tab), QVBoxLayout(fit_tab)
+        table_column.addWidget(self.preview, 1)
+        table_column.addWidget(self.skip)
+        fit_column.addWidget(self._settings)
+        fit_column.addWidget(self._result_area, 1)
+        fit_column.addStretch()
+        for column, margin in ((table_column, 6), (fit_column, 6), (self.results, 0)):
+            column.setContentsMargins(margin, margin, margin, margin)
+        self.tabs.addTab(table_tab, "Table")
+        self.tabs.addTab(fit_tab, "Fit")
+        welcome = PlainLabel(introduction, wrap=True)
+        welcome.setAlignment(Qt.AlignmentFlag.AlignTop)
+        welcome.setMargin(8)
+        self._stack.addWidget(welcome)
+        self._stack.addWidget(self.tabs)
+        self.body.addWidget(self.source_bar)
+        self.body.addWidget(self.status)
+        self.body.addWidget(self._stack, 1)
+
+    def _follow_reading(self) -> None:
+        self._clear_fit()
+        self.status.clear()
+        self.message.clear()
+        # Agreeing to lose some rows is no agreement to lose others.
+        self.skip.blockSignals(True)
+        self.skip.setChecked(False)
+        self.skip.blockSignals(False)
+        self.skip.hide()
+        if self.reading.attempt is None:
+            self._show_next_fit = True
+        if self.table is None:
+            self.tabs.setCurrentIndex(0)
+        self._stack.setCurrentIndex(int(self.reading.source is not None))
+        self.refresh()
+
+    def _skip_toggled(self, skipping: bool) -> None:
+        self._show_next_fit = skipping
+        self.refresh()
+
+    def _clear_fit(self) -> None:
+        self.fit = None
+        self._result_area.hide()
+        self.forget()
+
+    def _land(self, outcome: _Outcome) -> None:
+        self.fit = outcome.fit
+        self.preview.show_problems(outcome.problems)
+        bad_rows = bad_rows_words(outcome.problems)
+        self.skip.setText(f"Go on without the {bad_rows}")
+        self.skip.setVisible(bool(outcome.problems))
+        self._result_area.setVisible(outcome.fit is not None)
+        if outcome.error:
+            self.status.show_error(outcome.error)
+        elif outcome.fit is None:
+            self.status.show_warning(f"Nothing is fitted yet: the table has {bad_rows}, listed under Table.")
+        else:
+            self.status.show_warning(f"Fitted without {bad_rows}." if outcome.problems else "")
+            self.show_fit(outcome.fit)
+        if self._show_next_fit and (self.skip.isChecked() or not outcome.problems):
+            self.tabs.setCurrentIndex(1)
+        self._show_next_fit = False
+        self._update_button()
+
+    def _update_button(self) -> None:
+        self.apply_button.setEnabled(self.fit is not None and self.is_current())
+
+    def _apply(self) -> None:
+        table = self.table
+        if self.fit is None or table is None or not self.is_current():
+            return
+        try:
+            component = self.applied(self.fit, table)
+        except InputError as error:
+            self.tabs.setCurrentIndex(1)
+            self.status.show_error(error_words(error))
+            return
+        if component is not None:
+            self.workbench.document.edit_component(f"Apply the fit of {table.name}", component)
+            self.status.show_good(f'Applied to "{component.name}". Undo takes it back.')

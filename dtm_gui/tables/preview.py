@@ -1,0 +1,103 @@
+"""A table as it was understood, with the means to correct that."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.tables import AmbiguityError, Layout, RowProblem
+from dtm_gui.tables.format_bar import FormatBar, fill, narrow_combo
+from dtm_gui.tables.grids import SampleGrid, WordGrid
+from dtm_gui.tables.reading import TableReading
+from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.widgets.number_field import as_sentence
+from dtm_gui.widgets.result_table import Cell, ResultTable, Row
+
+
+def error_words(error: InputError) -> str:
+    """An error without the terminal's flags."""
+    return as_sentence(error.question if isinstance(error, AmbiguityError) else str(error))
+
+
+class _ProblemRows(Sequence[Row]):
+    def __init__(self, problems: Sequence[RowProblem]) -> None:
+        self._problems = problems
+
+    def __len__(self) -> int:
+        return len(self._problems)
+
+    def __getitem__(self, index: Any) -> Any:
+        problem = self._problems[index]
+        return Cell(str(problem.row), problem.row, "error"), problem.column, as_sentence(problem.reason)
+
+
+class TablePreview(QWidget):
+    """Follows a `TableReading`; a `SourceBar` on the same reading brings the table in:
+
+    reading = TableReading(workbench.tasks, kind, self)
+    layout.addWidget(SourceBar(reading, template))
+    layout.addWidget(TablePreview(reading))
+    reading.changed.connect(...)  # reading.table is None until a table has been read
+    """
+
+    def __init__(self, reading: TableReading, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._reading = reading
+        self.message = InlineMessage()
+        self.answer = narrow_combo("Answer", 22)
+        self.answer.chosen.connect(self._take_answer)
+        self.formats = FormatBar(reading)
+        self.sample, self.words = SampleGrid(reading), WordGrid(reading)
+        self.notes = PlainLabel(role="muted", wrap=True)
+        self.problems = ResultTable("Bad rows")
+        question, grids = QHBoxLayout(), QHBoxLayout()
+        question.addWidget(self.message, 1)
+        question.addWidget(self.answer)
+        grids.addWidget(self.sample, 1)
+        grids.addWidget(self.words)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addLayout(question)
+        column.addWidget(self.formats)
+        column.addLayout(grids, 1)
+        column.addWidget(self.problems)
+        column.addWidget(self.notes)
+        self.sample.setMinimumHeight(130)
+        reading.changed.connect(self._follow)
+        self._follow()
+
+    def show_problems(self, problems: Sequence[RowProblem]) -> None:
+        """List bad rows in place of the reader's own, for a caller that has found more."""
+        self.problems.set_rows(("Bad row", "Column", "What is wrong"), _ProblemRows(problems))
+        self.problems.fit_height(4)
+        self.problems.setVisible(bool(problems))
+        self.sample.show_layout(self._layout, {problem.row for problem in problems})
+
+    @property
+    def _layout(self) -> Layout:
+        return self._reading.attempt.layout if self._reading.attempt else Layout("")
+
+    def _follow(self) -> None:
+        attempt, layout = self._reading.attempt, self._layout
+        if attempt and self._reading.busy:
+            return
+        error = attempt.error if attempt else None
+        choices = error.choices if isinstance(error, AmbiguityError) else {}
+        (self.message.show_warning if choices else self.message.show_error)(
+            error_words(error) if error else ""
+        )
+        fill(self.answer, [("Choose…", None), *((text, value) for value, text in choices.items())], None)
+        self.answer.setVisible(bool(choices))
+        self.formats.show_layout(layout)
+        self.formats.setVisible(attempt is not None)
+        self.words.show_words(layout.words)
+        self.notes.setText(" ".join(layout.notes))
+        self.notes.setVisible(bool(layout.notes))
+        table = self._reading.table
+        self.show_problems(() if table is None else table.problems)
+
+    def _take_answer(self, choice: str | None) -> None:
+        attempt = self._reading.attempt
+        if choice is not None and attempt and isinstance(attempt.error, AmbiguityError):
+            self._reading.read(self._reading.options.answered(attempt.error, choice))
