@@ -28,7 +28,7 @@ _CV = Number(
     high=20,
 )
 # Cumulative hazards that cut any smooth density into pieces which a short Gauss rule resolves.
-_LANDMARK_HAZARDS = np.array(
+LANDMARK_HAZARDS = np.array(
     [1e-16, 1e-14, 1e-12, 1e-10, 1e-8, 1e-6, 5e-5, 1e-3, 0.015, 0.13, 0.6, 1.6, 3.5, 6.5, 11, 17, 24, 32, 42]
 )
 
@@ -95,7 +95,7 @@ class Distribution(Declared):
     @cached_property
     def landmarks(self) -> Array:
         """Ascending times from the far lower to the far upper tail of a single-peaked distribution."""
-        return np.maximum(self.at_hazard(_LANDMARK_HAZARDS), self.mean * 1e-200)
+        return np.maximum(self.at_hazard(LANDMARK_HAZARDS), self.mean * 1e-200)
 
     @cached_property
     def horizon(self) -> float:

@@ -39,10 +39,11 @@ class Comparison:
     """The optimum beside the policy of a model with constant error probabilities (section 4 of the paper).
 
     `promised` is what that model predicts for its policy, and `constant_policy` what the policy really does.
+    `gap_percent` is None where no policy meets the failure limit, so that there is nothing to compare.
     """
 
     optimum: Optimum
     constant_policy: Evaluation
     promised: Evaluation
-    gap_percent: float
+    gap_percent: float | None
     notes: tuple[str, ...] = ()

@@ -1,0 +1,68 @@
+"""What happens to a defect after it arrives, inspection by inspection."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dtm_engine.arrays import Array
+
+FAILED, LIVED, REACHED, FOUND = range(4)
+"""Per step, which ends at an inspection: the chance of failing in it, the expected time lived in it, the
+chance of reaching its inspection, and the chance of being found there."""
+
+
+class Course(NamedTuple):
+    """`values` is on axes (quantity, arrival, block). Block b sums the steps up to number `ends[b]`.
+
+    The first blocks are single steps.
+    """
+
+    values: Array
+    ends: NDArray[np.int64]
+
+    def through(self, steps: NDArray[np.int64]) -> Array:
+        """The sums over the first `steps` steps, on axes (quantity, arrival, len(steps))."""
+        steps = np.minimum(steps, self.ends[-1])
+        block = np.searchsorted(self.ends, steps)
+        sizes = np.diff(self.ends, prepend=0)
+        share = 1 - (self.ends[block] - steps) / sizes[block]
+        before = np.zeros_like(self.values)
+        np.cumsum(self.values[:, :, :-1], axis=2, out=before[:, :, 1:])
+        return before[:, :, block] + share * self.values[:, :, block]
+
+    def by_step(self, most: int) -> Array:
+        """The values of at most `most` single steps."""
+        if self.ends[-1] == len(self.ends):
+            return self.values[:, :, :most]
+        sizes = np.diff(self.ends, prepend=0)
+        kept = np.clip(most - (self.ends - sizes), 0, sizes)
+        return np.repeat(self.values / sizes, kept, axis=2)
+
+
+class Inspections(Protocol):
+    """When the inspections fall after each of a number of arrivals."""
+
+    @property
+    def steps(self) -> int:
+        """How many steps are of interest."""
+
+    @property
+    def spacing(self) -> tuple[Array, Array]:
+        """Per arrival, the shortest and the longest interval between later inspections."""
+
+    def durations(self, start: int, stop: int) -> Array:
+        """The time from arrival to inspections `start` to `stop` - 1, on axes (step, arrival)."""
+
+
+class EvenInspections(NamedTuple):
+    first: Array
+    interval: Array
+    steps: int
+
+    @property
+    def spacing(self) -> tuple[Array, Array]:
+        return self.interval, self.interval
+
+    def durations(self, start: int, stop: int) -> Array:
+        return self.first + np.arange(start, stop)[:, None] * self.interval

@@ -1,0 +1,183 @@
+"""Following defects from their arrival until they are found or fail."""
+
+import math
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.course import FAILED, FOUND, LIVED, REACHED, Course, EvenInspections, Inspections
+from dtm_engine.evaluation.delay_nodes import aligned_steps, delay_nodes
+from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, WORKING_SET, Resolution
+from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.model.false_negatives import FalseNegative
+from dtm_engine.progress import checkpoint
+
+
+def follow_defects(component: Component, inspections: Inspections, resolution: Resolution) -> Course:
+    """The course of a defect for each arrival. It stops where what remains is negligible."""
+    delay, miss = component.delay_time, component.false_negative
+    single = inspections.steps
+    if isinstance(inspections, EvenInspections):
+        single = min(single, resolution.single_steps * (1 if miss.needs_delay else 8))
+    if miss.needs_delay and inspections.steps > 1:
+        values, hidden = _by_quadrature(delay, miss, inspections, single, resolution)
+    else:
+        values, hidden = _in_closed_form(delay, miss, inspections, single, resolution)
+    ends = np.arange(1, values.shape[2] + 1)
+    if hidden is None or not isinstance(inspections, EvenInspections):
+        return Course(values, ends)
+    return _continued_in_blocks(Course(values, ends), hidden, miss, inspections, resolution)
+
+
+class _Hidden:
+    """Defects that are neither found nor failed yet: delay times and their chances, (arrival, node)."""
+
+    def __init__(self, delays: Array, chances: Array) -> None:
+        self.delays, self.chances = delays, chances
+
+    def any_left(self, elapsed: Array, lived: Array, tolerance: float) -> bool:
+        """Drop the nodes that no longer matter, given the time `lived` so far, and tell whether any do."""
+        weight = self.chances * np.maximum(1, (self.delays - elapsed[:, None]) / lived[:, None])
+        matters = np.flatnonzero((weight > tolerance / 10).any(axis=0))
+        if len(matters):
+            kept = slice(matters[0], matters[-1] + 1)
+            self.delays, self.chances = self.delays[:, kept].copy(), self.chances[:, kept].copy()
+        return len(matters) > 0
+
+
+def _in_closed_form(
+    delay: Distribution, miss: FalseNegative, inspections: Inspections, steps: int, resolution: Resolution
+) -> tuple[Array, _Hidden | None]:
+    """Misses that do not depend on the delay time factor out of its integral."""
+    rows = len(inspections.spacing[0])
+    unseen, elapsed, failed = np.ones(rows), np.zeros((1, rows)), np.zeros(rows)
+    parts, done = [], 0
+    while done < steps:
+        checkpoint()
+        stop = min(steps, done + max(1, min(max(8, done), WORKING_SET // rows)))
+        durations = inspections.durations(done, stop)
+        edges = np.concatenate([elapsed, durations])
+        # A lone step ends in the replacement, so the miss curve plays no part in it.
+        missed = miss.given(durations, np.ones(1)) if inspections.steps > 1 else np.zeros_like(durations)
+        passed = unseen * np.concatenate([np.ones((1, rows)), np.cumprod(missed, axis=0)])
+        lasting = delay.sf(edges)
+        limited = delay.partial_mean(edges) + edges * lasting
+        values = [
+            delay.masses(edges.T).T,
+            limited[1:] - limited[:-1],
+            lasting[1:],
+            lasting[1:] * (1 - missed),
+        ]
+        parts.append(passed[:-1] * np.array(values))
+        unseen, elapsed, done = passed[-1], durations[-1:], stop
+        failed += parts[-1][FAILED].sum(axis=0)
+        left = unseen * np.maximum(lasting[-1], 1 - limited[-1] / delay.mean - 1e-15)
+        if (left <= resolution.tolerance * (failed.mean() + NEGLIGIBLE_PROBABILITY)).all():
+            break
+    course = np.concatenate(parts, axis=1).transpose(0, 2, 1)
+    if done < steps or done == inspections.steps:
+        return course, None
+    delays, chances, _ = delay_nodes(delay, miss, elapsed, inspections.spacing[1], resolution)
+    return course, _Hidden(delays, chances * unseen[:, None])
+
+
+def _by_quadrature(
+    delay: Distribution, miss: FalseNegative, inspections: Inspections, steps: int, resolution: Resolution
+) -> tuple[Array, _Hidden | None]:
+    shortest, longest = inspections.spacing
+    aligned = min(steps, aligned_steps(delay, miss, float(shortest.min()), resolution))
+    edges = inspections.durations(0, aligned)
+    delays, chances, early = delay_nodes(delay, miss, edges, longest, resolution)
+    hidden = _Hidden(delays, chances)
+    elapsed, lived = edges[0], delay.limited_mean(edges[0])
+    reached = chances.sum(axis=1)
+    # Axes (quantity, step, arrival). Each chunk settles the finds at one inspection and the step after it.
+    parts = [np.array([early, lived, reached, 0 * reached])[:, None, :]]
+    done, any_left = 1, True
+    while any_left and done <= steps and done < inspections.steps:
+        checkpoint()
+        stop = done + max(1, min(max(4, done), WORKING_SET // hidden.delays.size))
+        stop = min(stop, steps + 1, inspections.steps)
+        durations = inspections.durations(done - 1, stop)
+        part, found = _steps(hidden, miss, durations)
+        parts[-1][FOUND, -1] = found[0]
+        part[FOUND, :-1] = found[1:]
+        parts.append(part)
+        elapsed, done = durations[-1], stop
+        lived = lived + part[LIVED].sum(axis=0)
+        # While panels are aligned, even the rarest failures count.
+        tolerance = resolution.tolerance * (NEGLIGIBLE_PROBABILITY if done < aligned else 1)
+        any_left = hidden.any_left(elapsed, lived, tolerance)
+    values = np.concatenate(parts, axis=1).transpose(0, 2, 1)
+    if not any_left or done == inspections.steps:
+        values[FOUND, :, -1] = values[REACHED, :, -1]
+        return values, None
+    missed = miss.given(elapsed[:, None], hidden.delays)
+    values[FOUND, :, -1] = (hidden.chances * (1 - missed)).sum(axis=1)
+    hidden.chances = hidden.chances * missed
+    return values, hidden
+
+
+def _steps(hidden: _Hidden, miss: FalseNegative, durations: Array) -> tuple[Array, Array]:
+    """Take `hidden` from just before the first of these inspections to just before the last.
+
+    Returns the values of the steps between them, without finds, and the finds at all but the last.
+    """
+    delays, at = hidden.delays, durations[:, :, None]
+    # Axes (step, arrival, node): the chance of starting each step unseen.
+    unseen = miss.given(at[:-1], delays)
+    alive = delays > at[1:]
+    unseen[1:] *= alive[:-1]
+    unseen[0] *= hidden.chances
+    if delays.size > 300:
+        for step in range(1, len(unseen)):
+            unseen[step] *= unseen[step - 1]
+    else:
+        np.cumprod(unseen, axis=0, out=unseen)
+    reaching = unseen * alive
+    failing = np.subtract(unseen, reaching, out=unseen)
+    ones = np.ones(delays.shape[1])
+    values = np.zeros((4, *unseen.shape[:2]))
+    failed, reached = failing @ ones, reaching @ ones
+    values[FAILED], values[REACHED] = failed, reached
+    values[LIVED] = np.einsum("sah,ah->sa", failing, delays) - durations[:-1] * failed
+    values[LIVED] += (durations[1:] - durations[:-1]) * reached
+    inspected = np.concatenate([(hidden.chances @ ones)[None], reached[:-1]])
+    hidden.chances = reaching[-1]
+    return values, np.maximum(inspected - failed - reached, 0)
+
+
+def _continued_in_blocks(
+    course: Course, hidden: _Hidden, miss: FalseNegative, inspections: EvenInspections, resolution: Resolution
+) -> Course:
+    """Far from the arrival the miss curve hardly changes over many inspections: sum geometric series."""
+    interval = inspections.interval[:, None]
+    values, ends = [course.values], [course.ends]
+    done, lived = int(course.ends[-1]), course.values[LIVED].sum(axis=1)
+    any_left = True
+    while any_left and done < inspections.steps:
+        checkpoint()
+        size = max(1, 4 * done // resolution.single_steps)
+        count = max(1, min(resolution.single_steps // 8, WORKING_SET // hidden.delays.size))
+        before = done + size * np.arange(min(count, math.ceil((inspections.steps - done) / size)))
+        # Axes (block, arrival, node).
+        begun = inspections.first[:, None] + (before[:, None, None] - 1) * interval
+        ahead = np.maximum((hidden.delays - begun) / interval, 0)
+        met = np.minimum(np.floor(ahead), size)
+        log_miss = np.log(
+            np.clip(miss.given(begun + interval * (met + 1) / 2, hidden.delays), 1e-300, 1 - 1e-16)
+        )
+        passing, fails = np.exp(met * log_miss), ahead < size
+        through = np.cumprod(passing * ~fails, axis=0)
+        entering = hidden.chances * np.concatenate([np.ones((1, *through.shape[1:])), through[:-1]])
+        found = -np.expm1(met * log_miss) * entering
+        reached = found / -np.expm1(log_miss)
+        failed = entering * passing * fails
+        block = np.array([failed, interval * (reached + failed * (ahead - met)), reached, found]).sum(axis=3)
+        values.append(block.transpose(0, 2, 1))
+        ends.append(before + size)
+        done, lived = int(ends[-1][-1]), lived + block[LIVED].sum(axis=0)
+        hidden.chances = hidden.chances * through[-1]
+        any_left = hidden.any_left(inspections.durations(done - 1, done)[0], lived, resolution.tolerance)
+    return Course(np.concatenate(values, axis=2), np.concatenate(ends))

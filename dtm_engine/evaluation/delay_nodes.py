@@ -1,0 +1,64 @@
+"""Quadrature over the delay time, for miss curves that depend on it."""
+
+import numpy as np
+
+from dtm_engine.arrays import Array, gauss_rule
+from dtm_engine.evaluation.features import delay_mesh, packed
+from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, Resolution
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.model.false_negatives import FalseNegative
+
+_PROGRESS = (np.arange(16) + 0.5) / 16
+
+
+def aligned_steps(delay: Distribution, miss: FalseNegative, interval: float, resolution: Resolution) -> int:
+    """The number of inspections after which hardly any failure is left.
+
+    The integrand jumps wherever one more inspection fits into the delay time, by the chance that all of
+    them miss. That chance falls geometrically, so only the first few jumps need a break.
+    """
+    decay = -float(np.log(np.maximum(miss(_PROGRESS), 0.02)).mean())
+    steps = np.arange(resolution.most_aligned)
+    edges = interval * np.arange(resolution.most_aligned + 1)
+    unseen = np.exp(-decay * steps)
+    failed = np.cumsum(delay.masses(edges) * unseen) + NEGLIGIBLE_PROBABILITY
+    settled = delay.sf(edges[1:]) * unseen < resolution.tolerance * failed
+    return int(np.argmax(settled)) + 2 if settled.any() else resolution.most_aligned
+
+
+def delay_nodes(
+    delay: Distribution, miss: FalseNegative, edges: Array, interval: Array, resolution: Resolution
+) -> tuple[Array, Array, Array]:
+    """Delay times beyond `edges[0]` and their chances, (arrival, node), and the chance of a shorter one.
+
+    `edges` is on axes (inspection, arrival). Panels break at each; `interval` is their widest spacing.
+    """
+    (times, widths), below = delay_mesh(delay, miss.steepness)
+    first, last, widest = edges[0][:, None], edges[-1][:, None], interval[:, None]
+    shortest = float(interval.min())
+    # A short delay counts only for the few arrivals that come just before an inspection.
+    matters = below * times > 10 * resolution.tolerance * shortest * float(delay.cdf(shortest))
+    matters &= np.append(True, below[:-1] < 1 - resolution.tolerance**1.5) | (times > delay.horizon * 0.999)
+    times, widths = times[matters], widths[matters]
+    candidates = [edges.T, times + 0 * first]
+    keep = [
+        np.concatenate([first > 0, (edges[1:] > edges[:-1]).T & (delay.horizon > edges[1:].T)], axis=1),
+        (times > first) & ((widths < 0.7 * widest) | (times > last)),
+    ]
+    corners = miss.corners[: 2 * resolution.delay_nodes] if miss.needs_delay else ()
+    if len(corners):
+        kinks = (edges[: resolution.delay_nodes - 1].T[:, :, None] / corners).reshape(len(first), -1)
+        candidates.append(kinks)
+        keep.append(kinks < delay.horizon)
+    # Every row gets one panel at least, even where no delay outlasts its first inspection.
+    end = np.maximum(first, delay.horizon)
+    breaks = packed(np.concatenate(candidates, axis=1), np.concatenate(keep, axis=1), end)
+    if breaks.shape[1] < 2:
+        breaks = np.concatenate([breaks, end], axis=1)
+
+    nodes, weights = gauss_rule(resolution.delay_nodes)
+    logs = np.log(breaks)
+    delays = np.exp(logs[:, :-1, None] + (logs[:, 1:] - logs[:, :-1])[:, :, None] * nodes)
+    chances = delay.pdf(delays) * delays * weights
+    chances *= (delay.masses(breaks) / (chances @ np.ones(len(nodes)) + 1e-300))[:, :, None]
+    return delays.reshape(len(first), -1), chances.reshape(len(first), -1), delay.cdf(edges[0])

@@ -1,0 +1,94 @@
+"""Where the integrands change quickly, so that panels can break there."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dtm_engine.arrays import Array
+from dtm_engine.model.distributions import LANDMARK_HAZARDS, Distribution
+from dtm_engine.model.false_negatives import FalseNegative
+
+
+class Features(NamedTuple):
+    """Times at which to break, each with the width of the detail there."""
+
+    times: Array
+    widths: Array
+
+
+def _with_widths(times: Array) -> Features:
+    if len(times) < 2:
+        return Features(times[:0], times[:0])
+    gaps = np.diff(times)
+    return Features(times, np.minimum(np.append(gaps, gaps[-1]), np.append(gaps[0], gaps)))
+
+
+def _joined(parts: list[Features]) -> Features:
+    return Features(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+
+
+def _sharp(features: Features) -> Features:
+    """Those that a mesh which is even in the logarithm would step over."""
+    keep = features.widths < 0.6 * features.times
+    return Features(features.times[keep], features.widths[keep])
+
+
+@lru_cache(maxsize=64)
+def peak_features(distribution: Distribution, tolerance: float) -> Features:
+    matters = (tolerance / 10 <= LANDMARK_HAZARDS) & (4 - 1.2 * math.log(tolerance) >= LANDMARK_HAZARDS)
+    return _sharp(_joined([_with_widths(mode.landmarks[matters]) for mode in distribution.modes]))
+
+
+def delay_features(delay: Distribution, miss: FalseNegative, tolerance: float) -> Features:
+    """The times after an arrival at which its fate changes quickly."""
+    parts = [peak_features(delay, tolerance)]
+    scales = [1.0] if miss.over == "duration" else [m.mean for m in delay.modes if m.log_spread < 0.25]
+    for scale in scales:
+        corners = miss.corners[:40] * scale
+        parts += [_sharp(_with_widths(miss.bends * scale)), Features(corners, 0 * corners)]
+    return _joined(parts) if scales else parts[0]
+
+
+@lru_cache(maxsize=64)
+def smooth_below(distribution: Distribution) -> float:
+    """A time below which one mapped panel integrates the lower tail well; 0 where there is none."""
+    times = []
+    for mode in distribution.modes:
+        rough = mode.onset < 1.5 and mode.onset != 1 if math.isfinite(mode.onset) else mode.log_spread > 0.4
+        times.append(0.0 if rough else float(mode.at_hazard(0.1)))
+    return min(times)
+
+
+def delay_smooth_below(delay: Distribution, miss: FalseNegative) -> float:
+    """The same for the fate of a defect, which the first fall of the miss curve shapes too."""
+    time = smooth_below(delay)
+    if 0 < miss.steepness < 1.5:
+        return 0.0
+    falls = np.concatenate([1.5 * miss.bends[4:5], miss.corners])
+    fall = float(falls.min(initial=math.inf)) if len(falls) or miss.steepness == 0 else 0.0
+    return min(time, fall if miss.over == "duration" else time * min(fall, 1.0))
+
+
+@lru_cache(maxsize=64)
+def delay_mesh(delay: Distribution, steepness: float) -> tuple[Features, Array]:
+    """Breaks that resolve the delay's density and the miss curve together, and the cdf at them."""
+    widest = min(1.5, 3 / max(steepness, 1))
+    parts = []
+    for mode in delay.modes:
+        logs = np.log(np.unique(np.maximum(mode.landmarks, mode.mean * 1e-12)))
+        pieces = np.ceil(np.diff(logs) / widest)
+        positions = np.append(0, np.cumsum(pieces))
+        parts.append(_with_widths(np.exp(np.interp(np.arange(positions[-1] + 1), positions, logs))))
+    mesh = _joined(parts)
+    order = np.argsort(mesh.times)
+    return Features(mesh.times[order], mesh.widths[order]), delay.cdf(mesh.times[order])
+
+
+def packed(candidates: Array, keep: NDArray[np.bool_], filler: Array | float) -> Array:
+    """Each row's kept candidates in ascending order, padded with `filler` to the longest row."""
+    width = int(keep.sum(axis=1).max(initial=0))
+    kept = np.sort(np.where(keep, candidates, np.inf), axis=1)[:, :width]
+    return np.sort(np.where(kept < np.inf, kept, filler), axis=1)

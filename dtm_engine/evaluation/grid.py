@@ -1,0 +1,90 @@
+"""Cost and failure rate of many periodic policies at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.evaluation.cycle import Rates
+from dtm_engine.evaluation.periodic import periodic_rates
+from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
+from dtm_engine.model.component import Component
+from dtm_engine.progress import Progress, reporting
+
+
+@dataclass(frozen=True)
+class CostGrid:
+    """`cost_rate` and `failure_rate` are on axes (interval, M - 1); the endless ones are for M = infinity."""
+
+    intervals: Array
+    cost_rate: Array
+    failure_rate: Array
+    endless_cost_rate: Array
+    endless_failure_rate: Array
+
+
+def cost_grid(
+    component: Component,
+    intervals: ArrayLike,
+    *,
+    most_m: int,
+    quick: bool = False,
+    progress: Progress | None = None,
+) -> CostGrid:
+    """Every policy with one of `intervals` and M up to `most_m`, good to about 1e-6, or 1e-3 if `quick`.
+
+    There is no error estimate: use it for curves and screening, and `evaluate` for a verdict.
+    """
+    intervals = np.atleast_1d(np.asarray(intervals, dtype=float))
+    if not (np.isfinite(intervals) & (intervals > 0)).all():
+        raise InputError("Every interval must be a number above 0.")
+    cost, failure = np.empty((2, len(intervals), most_m + 1))
+    with reporting(progress, "Pricing policies") as report:
+        done = 0
+        for batch in batches(component, intervals, most_m, COARSE if quick else FINE):
+            rates = rates_for_all_m(component, intervals[batch], most_m, COARSE if quick else FINE, True)
+            cost[batch], failure[batch] = widened(rates, most_m + 1)
+            done += len(batch)
+            report(done / len(intervals))
+    return CostGrid(intervals, cost[:, 1:], failure[:, 1:], cost[:, 0], failure[:, 0])
+
+
+def rates_for_all_m(
+    component: Component, intervals: Array, most_m: int, resolution: Resolution, endless: bool
+) -> Rates:
+    """Rates on axes (interval, M), where column 0 is M = infinity, or infinite unless `endless`.
+
+    The columns end early where a larger M makes no difference.
+    """
+    finite, unbounded = periodic_rates(component, intervals, most_m, resolution, endless)
+    unbounded = unbounded or Rates(*np.full((2, len(intervals)), np.inf))
+    return Rates(*(np.column_stack(pair) for pair in zip(unbounded, finite, strict=True)))
+
+
+def widened(rates: Rates, columns: int) -> Rates:
+    """`rates` with its last column repeated up to `columns`."""
+    index = np.minimum(np.arange(columns), rates.cost.shape[1] - 1)
+    return Rates(rates.cost[:, index], rates.failure[:, index])
+
+
+def batches(
+    component: Component, intervals: Array, most_m: int, resolution: Resolution
+) -> Iterator[NDArray[np.intp]]:
+    """Positions of intervals that are alike enough to share a table, the longest first."""
+    order = np.argsort(-intervals)
+    lowest = component.false_positive.lowest
+    start = 0
+    while start < len(order):
+        longest = float(intervals[order[start]])
+        # A table costs about this many evaluations per arrival node; small ones gain from sharing.
+        steps = min(4 * component.delay_time.mean / longest, resolution.single_steps, most_m + 8)
+        columns = min(component.time_to_defect.horizon / longest, 20 / max(lowest, 1e-9))
+        work = (steps + 2) * 10 * resolution.delay_nodes + min(columns, max(most_m, 4096))
+        size = max(1, int(80_000 / (work * resolution.arrival_nodes)))
+        reach = longest / (64 if steps < 2 else 3)
+        stop = start + max(1, int(np.sum(intervals[order[start : start + size]] >= reach)))
+        yield order[start:stop]
+        start = stop

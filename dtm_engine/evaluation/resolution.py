@@ -1,0 +1,33 @@
+"""How finely the quadrature works. Results are refined along `LADDER` until two rungs agree."""
+
+from typing import NamedTuple
+
+
+class Resolution(NamedTuple):
+    arrival_nodes: int
+    """Gauss nodes per panel of the defect's arrival time."""
+    delay_nodes: int
+    """Gauss nodes per panel of the delay time."""
+    tolerance: float
+    """The share of a tail that may be left out."""
+    most_aligned: int
+    """The most inspections after an arrival at which the delay time's panels break."""
+    single_steps: int
+    """Inspections after an arrival that are followed one by one; later ones are taken in blocks."""
+
+
+LADDER = (
+    Resolution(3, 2, 1e-4, 24, 48),
+    Resolution(5, 4, 1e-8, 64, 256),
+    Resolution(7, 6, 1e-10, 128, 1024),
+    Resolution(10, 8, 1e-12, 256, 2048),
+    Resolution(15, 11, 1e-13, 512, 4096),
+    Resolution(24, 15, 1e-14, 768, 8192),
+)
+COARSE, FINE = LADDER[:2]
+
+NEGLIGIBLE_PROBABILITY = 1e-20
+"""Below this chance of failure per life, accuracy is absolute, not relative."""
+
+WORKING_SET = 150_000
+"""Elements per temporary array: it stays in the processor's cache, and Cancel is never far away."""

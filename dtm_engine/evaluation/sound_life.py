@@ -1,0 +1,105 @@
+"""The part of a life before any defect: false alarms, and the chance that a defect arrives."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, Resolution
+from dtm_engine.model.component import Component
+
+
+class SoundLife(NamedTuple):
+    """Per interval, on axes (policy, interval)."""
+
+    starts: Array
+    lengths: Array
+    arrivals: Array
+    """The chance that a defect arrives in it."""
+    reached: Array
+    """The chance of reaching its end sound."""
+    alarm: Array
+    """The chance that an inspection at its end flags a sound part."""
+
+    def part(self, columns: slice) -> "SoundLife":
+        return SoundLife(*(values[:, columns] for values in self))
+
+
+def sound_life(component: Component, edges: Array) -> SoundLife:
+    """The intervals between `edges`, which start at age 0."""
+    alarm = component.false_positive(edges[:, 1:])
+    unflagged = np.ones_like(alarm)
+    np.cumprod(1 - alarm[:, :-1], axis=1, out=unflagged[:, 1:])
+    arrival = component.time_to_defect
+    return SoundLife(
+        edges[:, :-1],
+        edges[:, 1:] - edges[:, :-1],
+        unflagged * arrival.masses(edges),
+        unflagged * arrival.sf(edges[:, 1:]),
+        alarm,
+    )
+
+
+def even_sound_life(
+    component: Component, first: Array, interval: Array, most: int, resolution: Resolution
+) -> tuple[SoundLife, bool]:
+    """Up to `most` intervals, or until hardly a sound part is left; and whether it came to that."""
+    needed = float(np.max((component.time_to_defect.horizon - first) / interval)) + 2
+    lowest = component.false_positive.lowest
+    if lowest > 0:
+        needed = min(needed, 2 + math.log(NEGLIGIBLE_PROBABILITY * 1e-6) / math.log1p(-min(lowest, 0.999)))
+    wanted = int(min(max(needed, 1), most))
+    count = min(wanted, 512)
+    while True:
+        edges = first[:, None] + interval[:, None] * np.arange(-1.0, count)
+        edges[:, 0] = 0
+        life = sound_life(component, edges)
+        # What is left must be small beside the defects so far, and must stay so over the time that remains.
+        remaining = life.reached * np.minimum(edges[:, 1:] / component.time_to_defect.mean + 1, 1e4)
+        bar = resolution.tolerance * (np.cumsum(life.arrivals, axis=1) + NEGLIGIBLE_PROBABILITY)
+        spent = (remaining <= bar).all(axis=0)
+        if spent.any():
+            return life.part(slice(int(np.argmax(spent)) + 1)), True
+        if count == wanted:
+            return life, needed <= most
+        count = min(wanted, 8 * count)
+
+
+class FarTail(NamedTuple):
+    """Sums over the endless intervals after a `SoundLife`, per policy."""
+
+    arrivals: Array
+    tilt: Array
+    """The slope of the arrivals' density across an interval, times the interval."""
+    inspections: Array
+    alarms: Array
+    lived: Array
+
+
+def far_tail(component: Component, life: SoundLife, resolution: Resolution) -> FarTail:
+    """After thousands of intervals all changes slowly, and sums become integrals (Euler-Maclaurin)."""
+    arrival, interval = component.time_to_defect, life.lengths[:, -1:]
+    start = life.starts[:, -1:] + interval
+    left = life.reached[:, -1] * (1 - life.alarm[:, -1])
+    panels = 8 * resolution.single_steps
+    step = np.log(np.maximum(arrival.horizon / start, 1.0)) / panels
+    ages = start * np.exp(step * np.arange(panels + 1))
+    simpson = np.where(np.arange(panels + 1) % 2, 4.0, 2.0)
+    simpson[[0, -1]] = 1
+
+    hazard = -np.log1p(-np.minimum(component.false_positive(ages), 1 - 1e-12)) / interval
+    exposure = np.zeros_like(ages)
+    np.cumsum((hazard[:, 1:] + hazard[:, :-1]) / 2 * np.diff(ages), axis=1, out=exposure[:, 1:])
+    # An interval's middle lies half an interval before the next inspection.
+    unflagged = np.exp(hazard[:, :1] * interval / 2 - exposure) * left[:, None] / (arrival.sf(start) + 1e-300)
+    weights = unflagged * ages * step * simpson / 3
+    density = arrival.pdf(ages)
+    arrivals = np.minimum((weights * density).sum(axis=1), left)
+    return FarTail(
+        arrivals,
+        (weights * density * hazard).sum(axis=1) - unflagged[:, 0] * density[:, 0],
+        (weights * arrival.sf(ages + interval / 2)).sum(axis=1) / interval[:, 0],
+        (left - arrivals) * (hazard.max(axis=1) > 0),
+        (weights * arrival.sf(ages)).sum(axis=1),
+    )

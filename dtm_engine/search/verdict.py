@@ -1,0 +1,72 @@
+"""From priced candidates to an optimum: the tie rule, the limit, and the words that go with it."""
+
+from collections.abc import Iterable, Sequence
+
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import Strategy
+from dtm_engine.search.results import Optimum, Status
+from dtm_engine.text.numbers import number
+from dtm_engine.text.sentences import failure_words
+
+TIE = 1e-7
+"""Costs that differ by less than this share are equal."""
+
+_STRATEGY_NOTES = {
+    Strategy.RUN_TO_FAILURE: "Run to failure is best: neither inspection nor planned replacement pays.",
+    Strategy.AGE_REPLACEMENT: "Age replacement only is best: periodic inspection does not pay.",
+    Strategy.INSPECTION_ONLY: "Inspection only is best: a planned replacement does not pay.",
+}
+
+
+def limit_margin(result: Evaluation) -> float:
+    """The share by which a failure rate must stay under the limit for its error not to matter."""
+    return 1.05 * result.error_estimate + 1e-10
+
+
+def safely_within_limit(component: Component, result: Evaluation) -> bool:
+    limit = component.max_failure_rate
+    margin = limit_margin(result) if result.policy.strategy is not Strategy.RUN_TO_FAILURE else 0
+    return limit is None or result.failure_rate * (1 + margin) <= limit
+
+
+def simplest_of_best(results: Sequence[Evaluation], safest: bool = False) -> Evaluation:
+    """The cheapest result, or the safest; at a tie the simpler strategy wins."""
+
+    def value(result: Evaluation) -> float:
+        return result.failure_rate if safest else result.cost_rate
+
+    bar = min(map(value, results)) * (1 + TIE)
+    order = list(Strategy)
+    tied = (result for result in results if value(result) <= bar)
+    return min(tied, key=lambda result: (order.index(result.policy.strategy), value(result)))
+
+
+def optimum_from(
+    component: Component, result: Evaluation, bounds: Iterable[str] = (), free_choice: bool = True
+) -> Optimum:
+    """`bounds` are sentences on the ends of the search that the policy lies on.
+
+    Without `free_choice` the strategy was given, so nothing is claimed about the others.
+    """
+    bounds, limit = tuple(bounds), component.max_failure_rate
+    if limit is not None and not result.meets_limit:
+        lowest = f"{number(result.failure_rate)} per {component.time_unit}"
+        note = (
+            f"No policy{'' if free_choice else ' of this kind'} meets the limit of {number(limit)} failures per "
+            f"{component.time_unit}. The lowest failure rate that can be reached is {lowest} "
+            f"({failure_words(result.failure_rate, component)})."
+        )
+        return Optimum(evaluation=result, status=Status.INFEASIBLE, notes=(note, *bounds))
+    notes = []
+    if free_choice and result.policy.strategy in _STRATEGY_NOTES:
+        notes.append(_STRATEGY_NOTES[result.policy.strategy])
+    if limit is not None and result.failure_rate > limit * (1 - 1e-3):
+        notes.append("The policy lies on the failure limit.")
+    return Optimum(
+        evaluation=result, status=Status.ON_BOUND if bounds else Status.OPTIMAL, notes=(*notes, *bounds)
+    )
+
+
+def cap_note(cap: int) -> str:
+    return f"M is at its cap of {cap:,}; a higher cap may give a better policy."
