@@ -20,7 +20,7 @@ _FAMILY = (1 / 3, 2 / 3, 1.0, 1.5, 2.5)
 
 @dataclass(frozen=True, eq=False)
 class Landscape:
-    """`cost_rate` and `failure_rate` are on axes (entry of `ms`, interval). An M of None is infinite, and last.
+    """`cost_rate` and `failure_rate` are on axes (entry of `ms`, interval). None is M = infinity.
 
     `family` holds the few M that are worth a curve, the optimum's among them.
     """

@@ -27,13 +27,15 @@ _SHORTLIST = 3
 
 @dataclass(frozen=True)
 class PracticalInterval:
-    """An interval of `count` times `unit`, with its best M. The extra cost is against the optimum.
+    """An interval of `count` times `unit`, which is `interval` time units, with its best M.
 
+    The extra cost is against the optimum.
     It is `shortlisted` where it is among the few to show if there is no room for all.
     """
 
     count: float
     unit: str
+    interval: float
     evaluation: Evaluation
     extra_cost_rate: float
     extra_fraction: float
@@ -164,7 +166,7 @@ def practical_intervals(
     intervals = [count * step.length for step, count in found]
     priced = best_at_intervals(component, intervals, progress=portion(progress, 0, 1, "Practical intervals"))
     options = [
-        PracticalInterval(count, step.unit, result, extra, extra / best if best else 0.0)
+        PracticalInterval(count, step.unit, count * step.length, result, extra, extra / best if best else 0.0)
         for (step, count), result in zip(found, priced, strict=True)
         for extra in [0.0 if math.isclose(result.cost_rate, best, rel_tol=1e-9) else result.cost_rate - best]
     ]

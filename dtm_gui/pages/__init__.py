@@ -13,11 +13,11 @@ class PageEntry(NamedTuple):
 
 # One line per page, such as PageEntry("Cost", "cost.page:CostPage"), in place of its comment.
 PAGES: tuple[PageEntry, ...] = (
-    # Model
-    # Cost
-    # Outcomes
-    # Compare
-    # Schedules
+    PageEntry("Model", "model.page:ModelPage"),
+    PageEntry("Cost", "cost.page:CostPage"),
+    PageEntry("Outcomes", "outcomes.page:OutcomesPage"),
+    PageEntry("Compare", "compare.page:ComparePage"),
+    PageEntry("Schedules", "schedules.page:SchedulesPage"),
     # Reliability
     # Sensitivity
     # Uncertainty

@@ -53,9 +53,10 @@ class Canvas(pg.GraphicsView):
         self.setAcceptDrops(False)
         self.scene().setItemIndexMethod(self.scene().ItemIndexMethod.NoIndex)
 
-    def show_chart(self, chart: Chart, zoom: Zoom | None = None) -> None:
+    def show_chart(self, chart: Chart, zoom: Zoom | None = None, *, keep_spot: bool = False) -> None:
+        point = self._readout.point(self._spot) if keep_spot and self._spot and self._readout else None
         self.chart, self.zoom, self._outdated, self._spot = chart, zoom, True, None
-        self.viewport().update()
+        self._move_to(self.readout().find(*point) if point else None)
 
     def set_pale(self, pale: bool) -> None:
         self._pale = pale

@@ -16,6 +16,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
+from dtm_engine.files.exports.csv_file import guarded
 from dtm_gui.plots.description import Axis, Chart, HeatMap, Marker
 from dtm_gui.plots.figure import Figure, Zoom
 from dtm_gui.plots.scales import value_text
@@ -80,7 +81,7 @@ def chart_svg(chart: Chart, zoom: Zoom | None = None) -> bytes:
 def chart_csv(chart: Chart, delimiter: str = ",") -> str:
     """One row per point. Columns that no layer fills are left out."""
     colour = next((layer.scale.title for layer in chart.layers if isinstance(layer, HeatMap)), "")
-    header = [
+    header: list[str | float] = [
         "Series",
         chart.x.title or "Category",
         chart.y.title or "Category",
@@ -93,7 +94,7 @@ def chart_csv(chart: Chart, delimiter: str = ",") -> str:
     used = [column for column in range(len(header)) if column < 3 or any(row[column] != "" for row in rows)]
     text = io.StringIO()
     csv.writer(text, delimiter=delimiter).writerows(
-        [_as_text(cell) if isinstance(cell := row[column], str) else cell for column in used]
+        [guarded(cell) if isinstance(cell := row[column], str) else cell for column in used]
         for row in (header, *rows)
     )
     return text.getvalue()
@@ -132,8 +133,3 @@ def _cell(value: float, axis: Axis) -> str | float:
     if not math.isfinite(value):
         return ""
     return " ".join(value_text(axis, value).split()) if axis.categories else float(value)
-
-
-def _as_text(text: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

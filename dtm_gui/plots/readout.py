@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from dtm_gui.plots.description import Axis, Bars, HeatMap, Points
+from dtm_gui.plots.description import Axis, Band, Bars, HeatMap, Points
 from dtm_gui.plots.figure import Figure
 from dtm_gui.plots.scales import value_text
 from dtm_gui.plots.series import Series
@@ -33,7 +33,11 @@ class Readout:
             )
             for x, y in self._places
         ]
-        self._reachable = [number for number, shown in enumerate(self._shown) if len(shown)]
+        # A band without a name only fills the area under a line.
+        fills = [isinstance(layer, Band) and not layer.name for layer in figure.chart.layers]
+        self._reachable = [
+            number for number, shown in enumerate(self._shown) if len(shown) and not fills[number]
+        ]
 
     def nearest(self, pixel: QPointF, among: list[int] | None = None) -> Spot | None:
         best, spot = np.inf, None
@@ -47,6 +51,11 @@ class Readout:
             if distances.min() < best:
                 best, spot = distances.min(), Spot(number, int(shown[distances.argmin()]))
         return spot
+
+    def find(self, name: str, x: float, y: float) -> Spot | None:
+        """The point of an earlier figure in this one."""
+        among = [number for number in self._reachable if self._figure.series[number].layer.name == name]
+        return self.nearest(QPointF(self._figure.x.pixel(x), self._figure.y.pixel(y)), among)
 
     def along(self, spot: Spot, steps: int) -> Spot:
         """So many points further in the same series."""

@@ -1,16 +1,14 @@
 """The widget that shows any chart, with its menu to copy and save."""
 
-import re
-from pathlib import Path
-
 from PySide6.QtCore import QMimeData, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QContextMenuEvent, QGuiApplication, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolButton, QWidget
 
 from dtm_engine.errors import InputError
 from dtm_gui.plots.canvas import Canvas
 from dtm_gui.plots.description import Axis, Chart
 from dtm_gui.plots.export import chart_csv, chart_image, chart_svg, save_chart
+from dtm_gui.widgets import dialogs
 
 _FILE_KINDS = {"png": "PNG picture", "svg": "SVG drawing", "csv": "CSV table"}
 _BUTTON = 22
@@ -47,16 +45,17 @@ class ChartView(QWidget):
     def chart(self) -> Chart:
         return self.canvas.chart
 
-    def set_chart(self, chart: Chart | None) -> None:
-        """Show `chart` as current; None clears the view."""
-        self.canvas.show_chart(chart or Chart("", Axis(), Axis()))
+    def set_chart(self, chart: Chart | None, *, keep_view: bool = False) -> None:
+        """Show `chart` as current; None clears the view. `keep_view` keeps the zoom and the crosshair."""
+        zoom = self.canvas.zoom if keep_view else None
+        self.canvas.show_chart(chart or Chart("", Axis(), Axis()), zoom, keep_spot=keep_view)
         self.canvas.setAccessibleName(self.chart.title)
         self.button.setAccessibleName(f"Copy or save the chart {self.chart.title}")
         self.set_stale(False)
 
-    def set_stale(self, stale: bool) -> None:
-        """A chart that no longer matches the inputs is paled, and cannot be copied or saved."""
-        self.canvas.set_pale(stale)
+    def set_stale(self, stale: bool, *, pale: bool = True) -> None:
+        """A chart that no longer matches the inputs cannot be copied or saved, and is paled."""
+        self.canvas.set_pale(stale and pale)
         for action in self._exports:
             action.setEnabled(bool(self.chart.layers) and not stale)
 
@@ -108,19 +107,11 @@ class ChartView(QWidget):
 
     def _save(self, suffix: str) -> None:
         chart, zoom = self.chart, self.canvas.zoom
-        name = " ".join(re.findall(r"\w+", chart.title))[:80] or "chart"
-        kinds = f"{_FILE_KINDS[suffix]} (*.{suffix})"
-        path, _ = QFileDialog.getSaveFileName(self, "Save chart", f"{name}.{suffix}", kinds)
-        if not path:
+        filters = f"{_FILE_KINDS[suffix]} (*.{suffix})"
+        path = dialogs.ask_save_path(self, "Save chart", f"{chart.title[:80] or 'chart'}.{suffix}", filters)
+        if path is None:
             return
         try:
-            if Path(path).suffix.lower().removeprefix(".") not in _FILE_KINDS:
-                path = f"{path}.{suffix}"
-                if Path(path).exists():
-                    raise InputError(f'"{path}" exists already. Choose it by its full name to replace it.')
             save_chart(chart, path, zoom)
         except InputError as error:
-            box = QMessageBox(QMessageBox.Icon.Warning, "The chart was not saved", str(error), parent=self)
-            box.setTextFormat(Qt.TextFormat.PlainText)
-            box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            box.open()
+            dialogs.show_error(self, "The chart was not saved", str(error))

@@ -7,7 +7,6 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import QPoint, QRectF, Qt
 from PySide6.QtGui import QColor, QGuiApplication, QImage, QPainter, QPalette, QPdfWriter
-from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from dtm_gui.plots import description as d
 from dtm_gui.plots.export import chart_csv, chart_svg, paint_chart
@@ -131,12 +130,12 @@ def test_a_pdf_gets_text_and_vectors(qapp, tmp_path):
     assert not page.images
 
 
-def test_the_menu_copies_and_saves(shown, qtbot, tmp_path, monkeypatch):
+def test_the_menu_copies_and_saves(shown, qtbot, tmp_path, dialogs):
     view = shown(diagonal())
     qtbot.keyClick(view.button, Qt.Key.Key_Space)
     assert view.menu.isVisible()
     view.menu.close()
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "chart"), ""))
+    dialogs.paths += [tmp_path / f"chart.{kind}" for kind in ("png", "svg", "csv")]
     for words in ("Save as PNG", "Save as SVG", "Save as CSV", "Copy numbers"):
         trigger(view, words)
     assert QImage(str(tmp_path / "chart.png")).width() == 1600
@@ -145,13 +144,11 @@ def test_the_menu_copies_and_saves(shown, qtbot, tmp_path, monkeypatch):
     assert QGuiApplication.clipboard().text().splitlines()[0] == "Series\tAge (days)\tCost"
 
 
-def test_a_failed_save_names_the_cause(shown, tmp_path, monkeypatch):
+def test_a_failed_save_names_the_cause(shown, tmp_path, dialogs):
     view = shown(diagonal())
-    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "no" / "a.png"), ""))
+    dialogs.paths.append(tmp_path / "no" / "a.png")
     trigger(view, "Save as PNG")
-    box = view.findChild(QMessageBox)
-    assert "the folder does not exist" in box.text()
-    box.close()
+    assert "the folder does not exist" in dialogs.messages[0]
 
 
 def test_a_stale_chart_cannot_be_copied(shown):

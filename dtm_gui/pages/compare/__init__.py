@@ -1,0 +1,1 @@
+"""The Compare page: the optimum beside its alternatives."""

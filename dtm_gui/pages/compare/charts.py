@@ -1,0 +1,65 @@
+"""The comparison as bars, for the page and the report."""
+
+import math
+from collections.abc import Callable
+
+from dtm_engine.search.alternatives import Alternative, Alternatives, Kind
+from dtm_engine.text.numbers import number
+from dtm_gui.answer.figures import Period
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Marker
+
+_BEST, _OTHER, _UNREAL, _BROKEN = "Optimum", "Alternative", "Hypothetical", "Breaks the limit"
+_COLOURS: dict[str, int | Colour] = {_BEST: 0, _OTHER: 4, _UNREAL: Colour.MUTED, _BROKEN: Colour.BAD}
+# A bar this many times the shortest would flatten all the others on a linear axis.
+_LINEAR_REACH = 5
+
+
+def cost_bars(alternatives: Alternatives) -> Chart:
+    period = Period.of(alternatives.component)
+    costs = [period.cost(row.evaluation) if row.feasible else math.nan for row in alternatives.rows]
+    layers = _bars(alternatives, costs, lambda cost: period.money(cost / period.factor))
+    return Chart("Cost", _axis("Cost", period.cost_unit, costs), _names(alternatives), layers)
+
+
+def failure_bars(alternatives: Alternatives) -> Chart:
+    period, limit = Period.of(alternatives.component), alternatives.component.max_failure_rate
+    rates = [row.evaluation.failure_rate * period.factor for row in alternatives.rows]
+    layers = _bars(alternatives, rates, lambda rate: number(rate, 3))
+    if limit is not None:
+        layers.insert(0, Marker("Limit", limit * period.factor, colour=Colour.BAD))
+        rates.append(limit * period.factor)
+    return Chart("Failures", _axis("Failures", f"per {period.name}", rates), _names(alternatives), layers)
+
+
+def _names(alternatives: Alternatives) -> Axis:
+    return Axis(categories=[row.kind.value for row in alternatives.rows])
+
+
+def _axis(label: str, unit: str, values: list[float]) -> Axis:
+    positive = [value for value in values if value > 0]
+    if not positive or max(positive) <= _LINEAR_REACH * min(positive):
+        return Axis(label, unit, low=0)
+    return Axis(label, f"{unit}, log scale", log=True, low=max(min(positive), 1e-9 * max(positive)) / 2.5)
+
+
+def _group(row: Alternative) -> str:
+    if not row.real:
+        return _UNREAL
+    if row.evaluation.meets_limit is False:
+        return _BROKEN
+    return _BEST if row.kind is Kind.OPTIMUM else _OTHER
+
+
+def _bars(alternatives: Alternatives, values: list[float], words: Callable[[float], str]) -> list[Layer]:
+    groups = [_group(row) for row in alternatives.rows]
+    return [
+        Bars(
+            name,
+            [value if group == name else math.nan for value, group in zip(values, groups, strict=True)],
+            labels=[words(value) for value in values],
+            colour=colour,
+            grouped=False,
+        )
+        for name, colour in _COLOURS.items()
+        if name in groups
+    ]

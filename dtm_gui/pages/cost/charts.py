@@ -1,0 +1,118 @@
+"""The cost curves and the cost map, for the page and the report."""
+
+import numpy as np
+
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.policies import Periodic, RunToFailure
+from dtm_engine.search.landscape import Landscape
+from dtm_engine.text.numbers import number, plural
+from dtm_gui.answer.figures import Period
+from dtm_gui.plots.description import (
+    Axis,
+    Chart,
+    Colour,
+    HeatMap,
+    Layer,
+    Line,
+    Marker,
+    Points,
+    Region,
+    Symbol,
+)
+
+OPTIMUM, CHOSEN, PRICED = "Optimum", "Chosen", "Priced"
+_BROKEN = "Breaks the limit"
+# Costs beyond this multiple of the best would flatten what matters.
+_CURVES_REACH, _MAP_REACH = 1.7, 3.0
+
+
+def curve_name(m: int | None) -> str:
+    return f"M = {'∞' if m is None else number(m)}"
+
+
+def cost_chart(
+    landscape: Landscape, chosen: Evaluation | None = None, priced: Evaluation | None = None
+) -> Chart:
+    """Cost against T for a family of M. `chosen` and `priced` are marked if they are periodic."""
+    period, optimum = Period.of(landscape.component), landscape.optimum
+    best = optimum.policy if isinstance(optimum.policy, Periodic) and optimum.feasible else None
+    rows = [landscape.ms.index(m) for m in landscape.family]
+    costs, broken = landscape.cost_rate[rows] * period.factor, landscape.breaks_limit[rows]
+    layers: list[Layer] = []
+    if best is not None and (spans := landscape.broken_spans(best.M)):
+        layers.append(Region(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD))
+    elif not optimum.feasible:
+        layers.append(Region("Every policy breaks the limit", [(0, np.inf)], colour=Colour.BAD))
+    others = iter(range(1, len(rows) + 1))
+    for m, cost, breaks in zip(landscape.family, costs, broken, strict=True):
+        leads = best is not None and m == best.M
+        colour, width = (0, 3.0) if leads else (next(others), 1.7)
+        layers.append(Line(curve_name(m), landscape.intervals, cost, colour=colour, width=width))
+        if optimum.feasible and breaks.any():
+            layers.append(_crosses(landscape, cost, breaks))
+    if isinstance(optimum.policy, RunToFailure) and optimum.feasible:
+        at = period.cost(optimum.evaluation)
+        layers.append(Marker("Optimum: run to failure", at, axis="y", colour=Colour.INK))
+    marks = _marks(landscape, chosen, priced)
+    layers += [_point(name, policy.T, period.cost(result)) for name, result, policy in marks]
+    marked = [period.cost(result) for _, result, _ in marks]
+    least = min([float(costs.min()), *marked, period.cost(optimum.evaluation)])
+    most = max([_CURVES_REACH * least, *(1.25 * cost for cost in marked)])
+    most = most if optimum.feasible else 4 * least
+    cost_axis = Axis("Cost", period.cost_unit, low=max(least - 0.07 * (most - least), 0), high=most)
+    return Chart("Cost against the interval", _interval_axis(landscape), cost_axis, layers)
+
+
+def cost_map(
+    landscape: Landscape, chosen: Evaluation | None = None, priced: Evaluation | None = None
+) -> Chart:
+    period = Period.of(landscape.component)
+    ms = [m for m in landscape.ms if m is not None]
+    costs = landscape.cost_rate[: len(ms)] * period.factor
+    least = float(costs.min())
+    most = min(_MAP_REACH * max(least, period.cost(landscape.optimum.evaluation)), float(costs.max()))
+    scale = Axis(
+        "Cost", period.cost_unit, log=True, low=least, high=most if landscape.optimum.feasible else None
+    )
+    veiled = landscape.breaks_limit[: len(ms)]
+    layers: list[Layer] = [
+        HeatMap("Cost", landscape.intervals, ms, costs, scale, veiled=veiled, veiled_name=_BROKEN)
+    ]
+    marks = _marks(landscape, chosen, priced)
+    layers += [
+        _point(name, policy.T, policy.M) for name, _, policy in marks if policy.M and ms[-1] >= policy.M
+    ]
+    wide = ms[-1] > 40
+    m_axis = Axis("Intervals per life, M", log=wide, whole=True, low=0.8 if wide else 0.5, high=ms[-1] + 0.5)
+    return Chart("Cost map", _interval_axis(landscape), m_axis, layers)
+
+
+def _interval_axis(landscape: Landscape) -> Axis:
+    low, high = landscape.intervals[[0, -1]].tolist()
+    return Axis("Interval T", plural(landscape.component.time_unit), log=True, low=low, high=high)
+
+
+def _crosses(landscape: Landscape, cost: np.ndarray, breaks: np.ndarray) -> Points:
+    where = np.flatnonzero(breaks)[::5]
+    return Points(_BROKEN, landscape.intervals[where], cost[where], colour=Colour.BAD, symbol="cross", size=7)
+
+
+def _marks(
+    landscape: Landscape, chosen: Evaluation | None, priced: Evaluation | None
+) -> list[tuple[str, Evaluation, Periodic]]:
+    best = landscape.optimum.evaluation if landscape.optimum.feasible else None
+    return [
+        (name, result, result.policy)
+        for name, result in ((OPTIMUM, best), (CHOSEN, chosen), (PRICED, priced))
+        if result is not None and isinstance(result.policy, Periodic)
+    ]
+
+
+def _point(name: str, x: float, y: float) -> Points:
+    shapes: dict[str, tuple[Symbol, float]] = {
+        OPTIMUM: ("star", 17),
+        CHOSEN: ("diamond", 14),
+        PRICED: ("ring", 13),
+    }
+    symbol, size = shapes[name]
+    return Points(name, [x], [y], colour=Colour.INK, symbol=symbol, size=size)

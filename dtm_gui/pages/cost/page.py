@@ -1,0 +1,187 @@
+"""Cost over T and M. A click, or typing M and T, prices a policy, which can then be adopted."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QHBoxLayout, QPushButton
+
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.declaration import Number
+from dtm_engine.model.policies import Periodic
+from dtm_engine.search.landscape import Landscape, landscape, usable_interval
+from dtm_engine.search.savings import saving_words
+from dtm_engine.text.numbers import plural
+from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_sentence
+from dtm_gui.answer.figures import model_key
+from dtm_gui.answer.page import AnswerPage
+from dtm_gui.pages.cost import charts
+from dtm_gui.plots.description import Line
+from dtm_gui.plots.view import ChartView
+from dtm_gui.theme import set_role
+from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.number_field import NumberField
+from dtm_gui.workbench import Answer, Workbench
+
+_HINT = "Click a curve or the map, or type M and T, to price that policy."
+_PRICE = "price"
+
+
+def _field(name: str) -> NumberField:
+    spec = Periodic.specs()[name]
+    assert isinstance(spec, Number)
+    return NumberField(spec)
+
+
+class CostPage(AnswerPage):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._landscape: Landscape | None = None
+        self._priced: Evaluation | None = None
+        self._drawn: object = None
+        self._unit = workbench.component.time_unit
+        self.curves, self.map = ChartView(), ChartView()
+        self.m_field, self.t_field = _field("M"), _field("T")
+        self._unit_label = PlainLabel(role="muted")
+        self.price = PlainLabel(_HINT, role="muted", wrap=True)
+        self.use = QPushButton("Use this policy")
+        self._arrange()
+        self.curves.picked.connect(self._pick_on_curve)
+        self.map.picked.connect(self._pick_on_map)
+        for field in (self.m_field, self.t_field):
+            field.edited.connect(self.refresh)
+            field.problem_changed.connect(self.refresh)
+        self.use.clicked.connect(self._adopt_priced)
+
+    def _arrange(self) -> None:
+        plots, bar = QHBoxLayout(), QHBoxLayout()
+        plots.addWidget(self.curves, 4)
+        plots.addWidget(self.map, 3)
+        self.m_field.setPlaceholderText("∞")
+        self.m_field.setMaximumWidth(60)
+        self.price.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
+        for widget in (PlainLabel("M"), self.m_field, PlainLabel("T"), self.t_field, self._unit_label):
+            bar.addWidget(widget)
+        self.t_field.setMaximumWidth(84)
+        bar.addSpacing(6)
+        bar.addWidget(self.price, 1)
+        bar.addWidget(self.use)
+        self.body.addLayout(plots, 1)
+        self.body.addLayout(bar)
+
+    def show_answer(self, answer: Answer) -> None:
+        component, key = answer.component, model_key(answer.component)
+        if component.time_unit != self._unit:
+            self._unit = component.time_unit
+            self._clear_price()
+        self._unit_label.setText(plural(component.time_unit))
+        self.compute(
+            "Drawing the costs",
+            lambda p: landscape(component, answer.optimum, progress=p),
+            self._show,
+            key=key,
+        )
+        interval, count = self.t_field.value(), self.m_field.value()
+        problem = self.m_field.problem or self.t_field.problem
+        if problem or interval is None:
+            self._priced = None
+            self.forget(_PRICE)
+            self._say(problem or _HINT, "error" if problem else "muted")
+        else:
+            policy = Periodic(None if count is None else int(count), interval)
+            show = partial(self._show_price, answer)
+            self.compute(
+                "Pricing",
+                lambda p: evaluate(component, policy, progress=p),
+                show,
+                key=(key, policy),
+                name=_PRICE,
+            )
+        self._draw()
+
+    def clear(self) -> None:
+        super().clear()
+        self._landscape = self._drawn = None
+        self.forget()
+        self._clear_price()
+
+    def mark_stale(self) -> None:
+        for view in (self.curves, self.map):
+            view.set_stale(self.stale, pale=not self.is_current())
+        priced = self._priced if self.is_current(_PRICE) else None
+        self.use.setEnabled(priced is not None and not self.is_in_force(priced.policy))
+
+    def _clear_price(self) -> None:
+        self._priced = None
+        self.forget(_PRICE)
+        self.m_field.set_value(None)
+        self.t_field.set_value(None)
+        self._say(_HINT, "muted")
+
+    def _show(self, result: Landscape) -> None:
+        self._landscape = result
+        self._draw()
+
+    def _draw(self) -> None:
+        answer = self.workbench.fresh_answer
+        if answer and self._landscape and self.is_current():
+            drawn = self._landscape, answer.chosen, self._priced if self.is_current(_PRICE) else None
+            if drawn != self._drawn:
+                same_axes = isinstance(self._drawn, tuple) and self._drawn[0] is self._landscape
+                self._drawn = drawn
+                self.curves.set_chart(charts.cost_chart(*drawn), keep_view=same_axes)
+                self.map.set_chart(charts.cost_map(*drawn), keep_view=same_axes)
+        self.mark_stale()
+
+    def _show_price(self, answer: Answer, priced: Evaluation) -> None:
+        component, self._priced = answer.component, priced
+        parts = [
+            policy_sentence(priced.policy, component.time_unit, 7),
+            f"{cost_words(priced.cost_rate, component)}, {failure_words(priced.failure_rate, component)}",
+        ]
+        if priced.meets_limit is not None:
+            parts.append(limit_words(priced.meets_limit))
+        if answer.optimum.feasible:
+            parts.append(saving_words(component, priced, answer.optimum.evaluation, "the optimum"))
+        own = [warning for warning in priced.warnings if warning not in component.warnings]
+        role = "error" if priced.meets_limit is False else "warning" if own else ""
+        self._say(" ".join([". ".join(parts) + ".", *own]), role)
+        self._draw()
+
+    def _say(self, text: str, role: str) -> None:
+        self.price.setText(text)
+        set_role(self.price, role)
+
+    def _pick_on_curve(self, name: str, interval: float, cost: float) -> None:
+        """A cross lies on a curve, so the curve through the picked point gives M."""
+        if self._landscape is None or self._pick_mark(name):
+            return
+        curves = {layer.name: layer for layer in self.curves.chart.layers if isinstance(layer, Line)}
+
+        def distance(m: int | None) -> tuple[bool, float]:
+            curve = curves[charts.curve_name(m)]
+            return curve.name != name, abs(float(np.interp(interval, curve.x, curve.y)) - cost)
+
+        self._price(
+            min(self._landscape.family, key=distance), usable_interval(self.workbench.component, interval)
+        )
+
+    def _pick_on_map(self, name: str, interval: float, m: float) -> None:
+        if not self._pick_mark(name):
+            self._price(round(m), usable_interval(self.workbench.component, interval))
+
+    def _pick_mark(self, name: str) -> bool:
+        answer = self.workbench.answer
+        marked = {charts.OPTIMUM: answer.optimum.evaluation, charts.CHOSEN: answer.chosen} if answer else {}
+        if (result := marked.get(name)) and isinstance(result.policy, Periodic):
+            self._price(result.policy.M, result.policy.T)
+        return name in (charts.OPTIMUM, charts.CHOSEN, charts.PRICED)
+
+    def _price(self, m: int | None, interval: float) -> None:
+        self.m_field.set_value(m)
+        self.t_field.set_value(interval)
+        self.refresh()
+
+    def _adopt_priced(self) -> None:
+        if self._priced is not None and self.is_current(_PRICE):
+            self.adopt(self._priced.policy)

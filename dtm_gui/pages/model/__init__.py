@@ -1,0 +1,1 @@
+"""The Model page: the error curves and the two time distributions."""

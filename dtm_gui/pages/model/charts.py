@@ -1,0 +1,96 @@
+"""The charts of the model's inputs, for the page and the report."""
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.text.numbers import percent, quantity
+from dtm_gui.answer.figures import time_axis
+from dtm_gui.plots.description import Axis, Band, Chart, Colour, Layer, Line, Marker, Points
+
+_SAMPLES = 241
+_MOST_MARKS = 2_000
+_TAIL = 0.995
+
+
+def model_charts(component: Component, evaluation: Evaluation | None) -> list[Chart]:
+    """`evaluation` is that of the policy in force; it gives the inspections and the constant equivalents."""
+    return [
+        false_alarm_chart(component, evaluation),
+        miss_chart(component, evaluation),
+        density_chart(component, component.time_to_defect, "Time to defect (X)", "Age"),
+        density_chart(component, component.delay_time, "Delay time (H)", "Time from defect to failure"),
+    ]
+
+
+def false_alarm_chart(component: Component, evaluation: Evaluation | None) -> Chart:
+    curve, end = component.false_positive, _reach(component.time_to_defect, 0.95)
+    replacement = evaluation and evaluation.policy.replacement_age
+    if replacement:
+        end = float(np.clip(end, 1.1 * replacement, 4 * replacement))
+    ages = _with_corners(end, np.array(curve.corners))
+    layers: list[Layer] = [Line("", ages, curve(ages), colour=0)]
+    if evaluation is not None:
+        marks = np.array(evaluation.policy.inspection_ages(_MOST_MARKS))
+        marks = marks[marks <= end]
+        if len(marks):
+            size = 8 if len(marks) <= 30 else 4
+            name = "Inspections" if len(marks) < _MOST_MARKS else f"First {_MOST_MARKS:,} inspections"
+            layers.append(Points(name, marks, curve(marks), colour=Colour.INK, symbol="circle", size=size))
+        if replacement:
+            layers.append(Marker("Replacement", replacement, dash="dot"))
+        layers += _constant(evaluation.false_positive_fraction, end)
+    return Chart("False alarms (α)", time_axis(component, "Age", end), _chance_axis(layers), layers)
+
+
+def miss_chart(component: Component, evaluation: Evaluation | None) -> Chart:
+    curve = component.false_negative
+    if curve.over == "duration":
+        end = _reach(component.delay_time, _TAIL)
+        axis = time_axis(component, "Time since the defect arrived", end)
+    else:
+        end, axis = 1.0, Axis("Failure progress, from defect to failure", low=0, high=1, percent=True)
+    where = _with_corners(end, np.concatenate([curve.corners, curve.bends]))
+    layers: list[Layer] = [Line("", where, curve(where), colour=0)]
+    layers += _constant(evaluation.false_negative_fraction if evaluation else None, end)
+    return Chart("Missed defects (β)", axis, _chance_axis(layers), layers)
+
+
+def density_chart(component: Component, distribution: Distribution, title: str, label: str) -> Chart:
+    end, unit = max(_reach(distribution, _TAIL), 1.1 * distribution.mean), component.time_unit
+    # A narrow peak would fall between evenly spaced times.
+    peaks = [mode.quantile(np.linspace(0.01, 0.99, 41)) for mode in distribution.modes if mode.cv < 0.2]
+    times = _with_corners(end, np.concatenate([[], *peaks]))[1:]
+    density, median = distribution.pdf(times), _reach(distribution, 0.5)
+    return Chart(
+        title,
+        time_axis(component, label, end),
+        Axis("Density", f"per {unit}", low=0),
+        [
+            Band("", times, np.zeros_like(times), density, colour=0),
+            Line("", times, density, colour=0),
+            Marker(f"Mean {quantity(distribution.mean, unit, 3)}", distribution.mean),
+            Marker(f"Half by {quantity(median, unit, 3)}", median, dash="dot"),
+        ],
+    )
+
+
+def _reach(distribution: Distribution, share: float) -> float:
+    return float(distribution.quantile(share))
+
+
+def _with_corners(end: float, corners: Array) -> Array:
+    return np.union1d(np.linspace(0, end, _SAMPLES), corners[(corners > 0) & (corners < end)][:_SAMPLES])
+
+
+def _constant(fraction: float | None, end: float) -> list[Layer]:
+    if fraction is None:
+        return []
+    return [Line(f"Constant equivalent {percent(fraction)}", [0, end], [fraction] * 2, colour=1, width=1.6)]
+
+
+def _chance_axis(layers: list[Layer]) -> Axis:
+    highest = max(float(np.max(layer.y)) for layer in layers if isinstance(layer, Line))
+    return Axis("Chance", percent=True, low=0, high=min(1.15 * highest, 1.02) or 1.0)

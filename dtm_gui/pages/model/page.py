@@ -1,0 +1,28 @@
+"""The inputs as curves. They follow each keystroke; the policy's marks follow with the answer."""
+
+from PySide6.QtWidgets import QGridLayout
+
+from dtm_gui.pages.base import Page
+from dtm_gui.pages.model.charts import model_charts
+from dtm_gui.plots.view import ChartView
+from dtm_gui.workbench import Workbench
+
+
+class ModelPage(Page):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.views = [ChartView() for _ in range(4)]
+        grid = QGridLayout()
+        for place, view in enumerate(self.views):
+            grid.addWidget(view, *divmod(place, 2))
+        self.body.addLayout(grid, 1)
+
+    def refresh(self) -> None:
+        workbench, evaluation = self.workbench, self.workbench.evaluation
+        old = workbench.answer
+        # The old marks stay for the moment until the new ones land, or the charts would flicker.
+        if workbench.busy and old and old.component.time_unit == workbench.component.time_unit:
+            evaluation = old.in_force
+        for view, chart in zip(self.views, model_charts(workbench.component, evaluation), strict=True):
+            view.set_chart(chart)
+            view.set_stale(workbench.stale, pale=bool(workbench.invalid))

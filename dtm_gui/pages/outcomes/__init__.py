@@ -1,0 +1,1 @@
+"""The Outcomes page: how a life ends and where the money goes."""

@@ -1,0 +1,48 @@
+"""What becomes of a part under the policy in force."""
+
+from PySide6.QtWidgets import QHBoxLayout
+
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
+from dtm_engine.text.numbers import money, number, percent, quantity
+from dtm_gui.answer.page import AnswerPage
+from dtm_gui.pages.outcomes.charts import money_chart, paths_chart
+from dtm_gui.plots.view import ChartView
+from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.workbench import Answer, Workbench
+
+
+class OutcomesPage(AnswerPage):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.paths, self.money = ChartView(), ChartView()
+        self.summary = PlainLabel(wrap=True)
+        plots = QHBoxLayout()
+        plots.addWidget(self.paths)
+        plots.addWidget(self.money)
+        self.body.addWidget(self.summary)
+        self.body.addLayout(plots, 1)
+
+    def show_answer(self, answer: Answer) -> None:
+        result = answer.in_force
+        self.paths.set_chart(paths_chart(result))
+        self.money.set_chart(money_chart(answer.component, result))
+        self.summary.setText(_summary(answer.component, result) if result else "")
+
+    def clear(self) -> None:
+        super().clear()
+        self.summary.clear()
+
+
+def _summary(component: Component, result: Evaluation) -> str:
+    words = (
+        f"On average a life lasts {quantity(result.cycle_length, component.time_unit)} and costs "
+        f"{money(result.cycle_cost, component.currency)}; {percent(result.failure_probability)} end in failure."
+    )
+    if result.inspections_per_cycle:
+        words += f" Inspections per life: {number(result.inspections_per_cycle, 3)}."
+    if result.false_positive_fraction is not None:
+        words += f" Of the inspections of a sound part, {percent(result.false_positive_fraction)} raise a false alarm."
+    if result.false_negative_fraction is not None:
+        words += f" Of those of a defective part, {percent(result.false_negative_fraction)} miss the defect."
+    return words

@@ -1,0 +1,1 @@
+"""The Schedules page: fixed, first-interval and free schedules on one timeline."""
