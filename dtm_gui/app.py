@@ -1,22 +1,67 @@
 """The `dtm-gui` command."""
 
+import argparse
 import multiprocessing
+import os
+import sys
 from collections.abc import Sequence
+from pathlib import Path
+
+from dtm_engine.errors import InputError
+from dtm_engine.version import __version__
+from dtm_gui.pages import PAGES
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _size(text: str) -> tuple[int, int]:
+    width, _, height = text.lower().partition("x")
+    if not (width.isdecimal() and height.isdecimal() and 400 <= int(height) <= 8000 >= int(width) >= 640):
+        raise argparse.ArgumentTypeError("give WIDTHxHEIGHT, from 640x400 to 8000x8000")
+    return int(width), int(height)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="dtm-gui", description="The window of DTM Planner.", allow_abbrev=False
+    )
+    add = parser.add_argument
+    add(
+        "file",
+        metavar="FILE",
+        nargs="?",
+        type=Path,
+        help="a project or a register (default: the base example)",
+    )
+    add("--report", metavar="X.pdf", type=Path, help="optimise, write the PDF report and exit")
+    add("--screenshot", metavar="X.png", type=Path, help="optimise, write a picture of the window and exit")
+    add("--page", type=str.lower, choices=[page.title.lower() for page in PAGES], help="the page to show")
+    add("--theme", choices=["system", "light", "dark"], help="the colours, for this run")
+    add(
+        "--size", type=_size, default=(1366, 768), metavar="WxH", help="of the screenshot (default: 1366x768)"
+    )
+    add("--version", action="version", version=f"DTM Planner {__version__}")
+    return parser
+
+
+def _ensure_display(needed: bool) -> None:
+    """Qt aborts where there is no display."""
+    variables = ("QT_QPA_PLATFORM", "DISPLAY", "WAYLAND_DISPLAY")
+    if sys.platform == "linux" and not any(map(os.environ.get, variables)):
+        if needed:
+            raise InputError("There is no display to open a window on. The `dtm` command works without one.")
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Return the exit status: 0, or 2 for bad input."""
     multiprocessing.freeze_support()
-    from PySide6.QtWidgets import QApplication
+    arguments = _parser().parse_args(argv)
+    unattended = bool(arguments.report or arguments.screenshot)
+    try:
+        _ensure_display(needed=not unattended)
+        from dtm_gui import launch
 
-    from dtm_engine.files.project_file import load_project
-    from dtm_engine.files.resources import EXAMPLES
-    from dtm_gui.document import Document
-    from dtm_gui.theme import theme
-    from dtm_gui.window.main_window import MainWindow
-    from dtm_gui.workbench import Workbench
-
-    application = QApplication([])
-    theme().choose("system")
-    window = MainWindow(Workbench(Document(load_project(EXAMPLES / "base.dtm"))))
-    window.show()
-    return application.exec()
+        return launch.write_files(arguments) if unattended else launch.open_window(arguments)
+    except InputError as error:
+        if sys.stderr is not None:
+            print(f"dtm-gui: {error}", file=sys.stderr)
+        return 2

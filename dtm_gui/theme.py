@@ -8,6 +8,9 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
+from dtm_engine.files.resources import RESOURCES
+
+_ARROW = (RESOURCES / "arrow-down.svg").as_posix()
 CHOICES = ("system", "light", "dark")
 
 
@@ -17,6 +20,8 @@ class Colors:
     window: str
     surface: str
     stripe: str
+    button: str
+    handle: str
     border: str
     text: str
     muted: str
@@ -36,6 +41,8 @@ LIGHT = Colors(
     window="#f2f4f7",
     surface="#ffffff",
     stripe="#f7f9fb",
+    button="#f8f9fb",
+    handle="#b4bdc9",
     border="#d3d9e0",
     text="#1b2430",
     muted="#586474",
@@ -54,6 +61,8 @@ DARK = Colors(
     window="#23282f",
     surface="#191d22",
     stripe="#1f242a",
+    button="#2c333c",
+    handle="#566170",
     border="#414a56",
     text="#e5e9ee",
     muted="#a0abb9",
@@ -86,12 +95,39 @@ QLineEdit { background: $surface; border: 1px solid $border; border-radius: 3px;
 QLineEdit:focus { border-color: $accent; }
 QLineEdit:disabled { background: $window; }
 QLineEdit[role="error"] { border-color: $error; background: $error_fill; }
+QComboBox { background: $button; border: 1px solid $border; border-radius: 3px; padding: 3px 2px 3px 6px;
+    selection-background-color: $accent; selection-color: $on_accent; combobox-popup: 0; }
+QComboBox:focus, QComboBox:hover { border-color: $accent; }
+QComboBox::drop-down { border: none; width: 18px; }
+QComboBox::down-arrow { image: url("$arrow"); width: 13px; height: 13px; }
+QComboBox QAbstractItemView { background: $surface; }
+QPushButton { background: $button; border: 1px solid $border; border-radius: 4px; padding: 4px 12px; }
+QPushButton:hover, QPushButton:focus, QPushButton:default { border-color: $accent; }
+QPushButton:pressed, QPushButton:focus { background: $info_fill; }
+QPushButton:disabled { border-color: $border; }
+QDialogButtonBox QPushButton { min-width: 56px; }
+QStatusBar QPushButton { padding: 1px 12px; }
+QScrollBar { background: transparent; border: none; }
+QScrollBar:vertical { width: 11px; }
+QScrollBar:horizontal { height: 11px; }
+QScrollBar::handle { background: $handle; border-radius: 3px; margin: 2px; }
+QScrollBar::handle:vertical { min-height: 28px; }
+QScrollBar::handle:horizontal { min-width: 28px; }
+QScrollBar::handle:hover { background: $muted; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
+QProgressBar { background: $border; border: none; border-radius: 3px; text-align: center; }
+QProgressBar::chunk { background: $accent; border-radius: 3px; }
+ComponentList QListView { border-radius: 6px; padding: 3px; outline: none; }
+ComponentList QListView::item { padding: 4px 2px; border-radius: 3px; }
+ComponentList QListView::item:selected { background: $info_fill; color: $text; }
+QToolBar QToolButton::menu-indicator { image: none; }
 QAbstractButton[role="primary"] { background: $accent; color: $on_accent; border: 1px solid $accent;
     border-radius: 4px; padding: 4px 12px; font-weight: 600; }
 QAbstractButton[role="primary"]:focus, QAbstractButton[role="primary"]:hover { border-color: $text; }
 QAbstractButton[role="primary"]:disabled { background: $window; color: $muted; border-color: $border; }
 QAbstractButton[role="link"] { color: $accent; border: 1px solid transparent; border-radius: 3px;
-    padding: 2px; background: transparent; text-align: left; }
+    padding: 2px 0; background: transparent; text-align: left; }
 QAbstractButton[role="link"]:focus, QAbstractButton[role="link"]:hover { border-color: $accent; }
 QAbstractButton[role="link"]:disabled { color: $muted; }
 QAbstractButton[role="section"] { border: 1px solid transparent; border-radius: 3px; padding: 3px 0;
@@ -141,7 +177,7 @@ class Theme(QObject):
             application.setStyle("Fusion")
         self.colors, self._applied = wanted, True
         application.setPalette(_palette(wanted))
-        application.setStyleSheet(_STYLE.substitute(asdict(wanted)))
+        application.setStyleSheet(_STYLE.substitute(asdict(wanted), arrow=_ARROW))
         self.changed.emit()
 
 
@@ -173,7 +209,7 @@ def _palette(shades: Colors) -> QPalette:
         (shades.surface, (role.Base, role.ToolTipBase)),
         (shades.stripe, (role.AlternateBase,)),
         (shades.border, (role.Mid,)),
-        ("#333a44" if shades.dark else "#f8f9fb", (role.Button,)),
+        (shades.button, (role.Button,)),
         (shades.muted, (role.PlaceholderText,)),
         (shades.accent, (role.Highlight, role.Link, role.LinkVisited, role.Accent)),
         (shades.on_accent, (role.HighlightedText,)),

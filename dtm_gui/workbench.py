@@ -48,7 +48,7 @@ def _solve(component: Component, known: Optimum | None, progress: Progress) -> A
 
     optimum = known or optimize(component, progress=progress)
     chosen, current = (
-        policy and evaluate(component, policy, progress=progress)
+        None if policy is None else evaluate(component, policy, progress=progress)
         for policy in (component.chosen_policy, component.current_policy)
     )
     return Answer(component, optimum, chosen, current)
@@ -130,6 +130,12 @@ class Workbench(QObject):
     def optimise(self) -> None:
         """Compute the answer anew, at once."""
         self._start(reuse=False)
+        self.retry()
+
+    def retry(self) -> None:
+        """Start again whatever was cancelled or has failed."""
+        if self.cancelled or self.error:
+            self._start()
         self.rerun_requested.emit()
         self.changed.emit()
 

@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from dtm_engine.errors import InputError
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
+    errno.EDQUOT: "your share of the disk is full",
     errno.EROFS: "the folder is read-only",
     errno.ENOENT: "the folder does not exist",
     errno.EISDIR: "it is a folder",
@@ -31,18 +33,36 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
         if target.exists() and not target.is_file():
             raise OSError(0, "it is not an ordinary file")
         # A rename would replace a read-only file without complaint.
-        if target.exists() and not os.access(target, os.W_OK):
+        if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
             raise PermissionError(errno.EACCES, "")
         with temporary.open("xb") as file:
+            _take_over_permissions(target, temporary)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, temporary)
         os.replace(temporary, target)
+        _flush_folder(target.parent)
     except OSError as error:
         cause = _CAUSES.get(error.errno or 0, error.strerror or str(error))
         raise InputError(f'Cannot write "{path}": {cause}.') from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _take_over_permissions(old: Path, new: Path) -> None:
+    """Colleagues who share a file through its group keep their access."""
+    with suppress(OSError):
+        shutil.copymode(old, new)
+        if sys.platform != "win32":
+            os.chown(new, -1, old.stat().st_gid)
+
+
+def _flush_folder(folder: Path) -> None:
+    """Make the rename outlast a power cut, where the system has a way to."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

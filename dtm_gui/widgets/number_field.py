@@ -37,34 +37,47 @@ def is_undo_or_redo(event: QEvent) -> bool:
 
 
 class NumberField(QLineEdit):
-    """Checks each keystroke against `spec`. While `problem` is set, `value()` is the last valid value."""
+    """Checks each keystroke against `spec`.
+
+    While `problem` is set, `value()` is what it was before the typing began: the 100 that was valid on the
+    way to a refused "100,000" must not stay behind in the project.
+    """
 
     edited = Signal(object)
-    """The planner typed a valid value: a number, or None in an optional field."""
+    """The value has changed by typing: a number, or None in an optional field."""
     problem_changed = Signal(str)
 
     def __init__(self, spec: Number, value: float | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.spec = spec
         self.problem = ""
+        self._falling_back = False
         self._value: float | None = None
+        self._before_typing: float | None = None
         self.setAccessibleName(spec.label)
         self.setAccessibleDescription(spec.help)
         self.setToolTip(tooltip_text(spec.help))
         self.setMinimumWidth(60)
         self.set_value(value)
         self.textEdited.connect(self._read)
+        self.editingFinished.connect(self._keep)
+        self.selectionChanged.connect(self._keep_if_all_selected)
 
     def value(self) -> float | None:
         return self._value
 
     def set_value(self, value: float | None) -> None:
-        """Show a value without emitting `edited`. Text that already means it is left as it was typed."""
-        if value != self._value or self.problem:
+        """Show a value without emitting `edited`. Text that is being typed for this value is left alone."""
+        if value != self._value or (self.problem and not (self._falling_back or self.hasFocus())):
             self._value = value
-            self.setText("" if value is None else typed_number(value, decimal_mark()))
-            self.setCursorPosition(0)
-            self._set_problem("")
+            self.take_back()
+
+    def take_back(self) -> None:
+        """Show the value in place of whatever was typed."""
+        self._keep()
+        self.setText("" if self._value is None else typed_number(self._value, decimal_mark()))
+        self.setCursorPosition(0)
+        self._set_problem("")
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 11), super().sizeHint().height())
@@ -80,7 +93,7 @@ class NumberField(QLineEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self._takes_back(event):
-            self.set_value(self._value)
+            self.take_back()
         else:
             super().keyPressEvent(event)
 
@@ -97,6 +110,7 @@ class NumberField(QLineEdit):
             self._value = read_number(text, self.spec)
         except InputError as error:
             self._set_problem(as_sentence(error.reason))
+            self._fall_back()
             return
         # The value goes out before the problem is withdrawn, so the old answer never passes for fresh.
         had_problem, self.problem = bool(self.problem), ""
@@ -104,6 +118,22 @@ class NumberField(QLineEdit):
         self.edited.emit(self._value)
         if had_problem:
             self.problem_changed.emit("")
+
+    def _keep(self) -> None:
+        self._before_typing = self._value
+
+    def _keep_if_all_selected(self) -> None:
+        if self.hasSelectedText() and self.selectedText() == self.text():
+            self._keep()
+
+    def _fall_back(self) -> None:
+        if self._value != self._before_typing:
+            self._value = self._before_typing
+            if self._value is not None or self.spec.optional:
+                # A listener may answer with `set_value`, which must not wipe the text being typed.
+                self._falling_back = True
+                self.edited.emit(self._value)
+                self._falling_back = False
 
     def _set_problem(self, problem: str) -> None:
         if problem != self.problem:

@@ -1,0 +1,30 @@
+"""What the editor says under a group of fields: the value in plain words, and where it came from."""
+
+from functools import lru_cache
+
+from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.model.plain_answers import two_answers
+from dtm_engine.model.policies import Policy
+from dtm_engine.text.numbers import quantity
+from dtm_engine.text.sentences import policy_sentence
+
+
+def remarks(component: Component, name: str) -> tuple[str, str]:
+    """A summary of the field `name`, and the cautions of the fits that it came from."""
+    value = getattr(component, name)
+    lines = []
+    if isinstance(value, Distribution):
+        lines.append(_spread_words(value, component.time_unit))
+    elif isinstance(value, Policy):
+        lines.append(f"{policy_sentence(value, component.time_unit)}.")
+    standing = component.standing_estimates() if component.estimates else ()
+    fits = [fit for fit in standing if any(path.partition(".")[0] == name for path in fit.paths)]
+    lines += [f'Fitted to "{fit.file}".' for fit in fits]
+    return "\n".join(lines), "\n".join(caution for fit in fits for caution in fit.cautions)
+
+
+@lru_cache(maxsize=8)
+def _spread_words(time: Distribution, unit: str) -> str:
+    half, tenth = two_answers(time)
+    return f"Half by {quantity(half, unit, 3)}, one in ten by {quantity(tenth, unit, 3)}."

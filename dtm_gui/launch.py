@@ -1,0 +1,134 @@
+"""Starting Qt: for a planner at the window, or to write a report or a screenshot and exit."""
+
+import gc
+import signal
+import sys
+from argparse import Namespace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.atomic import write_atomically
+from dtm_engine.files.project_file import load_project
+from dtm_engine.files.resources import RESOURCES
+from dtm_engine.model.project import Project
+from dtm_engine.version import __version__
+from dtm_gui.document import Document
+from dtm_gui.storage import APP_NAME, settings
+from dtm_gui.tasks import GuiCollector
+from dtm_gui.theme import theme
+from dtm_gui.widgets import dialogs
+from dtm_gui.window.component_edits import BASE_EXAMPLE
+from dtm_gui.window.faults import FaultReporter, start_log
+from dtm_gui.window.main_window import MainWindow
+from dtm_gui.window.project_files import TABLE_SUFFIXES, read_project
+from dtm_gui.workbench import Workbench
+
+_EXAMPLE_TITLE = f"{BASE_EXAMPLE.stem} (example)"
+
+
+def start_application(theme_choice: str) -> QApplication:
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
+    application.setApplicationName(APP_NAME)
+    application.setApplicationVersion(__version__)
+    application.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
+    theme().choose(theme_choice)
+    GuiCollector(application)
+    # The GUI thread needs the interpreter back many times per repaint, and waits this long each time.
+    sys.setswitchinterval(0.0002)
+    return application
+
+
+def open_window(arguments: Namespace) -> int:
+    start_log()
+    application = start_application(arguments.theme or str(settings().value("theme", "system")))
+    path: Path | None = arguments.file and arguments.file.absolute()
+    register = path if path and path.suffix.lower() in TABLE_SUFFIXES else None
+    path = None if register else path
+    try:
+        project, digest = read_project(path or BASE_EXAMPLE)
+    except InputError as error:
+        # After a double click on the file there is no terminal to read the message in.
+        if application.platformName() not in ("offscreen", "minimal"):
+            dialogs.show_error(None, APP_NAME, str(error))
+        raise
+    window = MainWindow(Workbench(Document(project)))
+    FaultReporter(window, window.recovery.write_now)
+    window.files.adopt(project, path, digest, title=_EXAMPLE_TITLE)
+    window.restore_layout()
+    window.tabs.show_page(arguments.page or "")
+    window.show()
+    if sys.platform == "darwin":
+        application.installEventFilter(_Finder(window))
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
+    QTimer.singleShot(0, window, partial(_after_start, window, register))
+    status = application.exec()
+    window.workbench.shut_down()
+    return status
+
+
+def _after_start(window: MainWindow, register: Path | None) -> None:
+    # What has been loaded so far stays for good, and need not be looked through at each collection.
+    gc.freeze()
+    window.recovery.offer()
+    if register is not None:
+        window.files.open(register)
+
+
+class _Finder(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file().lower().endswith((".dtm", *TABLE_SUFFIXES)):
+            QTimer.singleShot(0, self, partial(self._window.files.open, Path(event.file())))
+            return True
+        return False
+
+
+def write_files(arguments: Namespace) -> int:
+    """Write the report, the screenshot or both. The planner's settings are neither read nor changed."""
+    for target, suffix in ((arguments.report, ".pdf"), (arguments.screenshot, ".png")):
+        if target is not None and target.suffix.lower() != suffix:
+            raise InputError(f'Cannot write "{target}": the name must end in {suffix}.')
+    project = load_project(arguments.file or BASE_EXAMPLE)
+    start_application(arguments.theme or "light")
+    if arguments.report:
+        from dtm_gui.report import write_report
+
+        write_report(project, arguments.report)
+    if arguments.screenshot:
+        write_atomically(arguments.screenshot, _screenshot(project, arguments))
+    return 0
+
+
+def _screenshot(project: Project, arguments: Namespace) -> bytes:
+    workbench = Workbench(Document(project))
+    try:
+        window = MainWindow(workbench)
+        window.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        window.resize(*arguments.size)
+        page = window.show_page(arguments.page or "Cost")
+        window.show()
+        quiet_rounds = 0
+        while quiet_rounds < 4:
+            pause = QEventLoop()
+            QTimer.singleShot(50, pause, pause.quit)
+            pause.exec()
+            quiet = not workbench.busy and workbench.tasks.idle and page.settled
+            quiet_rounds = quiet_rounds + 1 if quiet else 0
+        if workbench.error:
+            raise InputError(workbench.error)
+        picture = QBuffer()
+        window.grab().save(picture, "PNG")
+        return bytes(picture.data().data())
+    finally:
+        workbench.shut_down()

@@ -1,0 +1,237 @@
+"""The list of components, with a filter and the buttons that edit it."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import (
+    QAbstractItemModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QSize,
+    QStringListModel,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QDropEvent, QHelpEvent
+from PySide6.QtWidgets import (
+    QHBoxLayout,
+    QLineEdit,
+    QListView,
+    QStyledItemDelegate,
+    QToolButton,
+    QToolTip,
+    QVBoxLayout,
+    QWidget,
+)
+
+from dtm_engine.errors import InputError
+from dtm_gui.widgets.labels import PlainLabel, tooltip_text
+from dtm_gui.widgets.result_table import Index
+from dtm_gui.window import component_edits as edits
+from dtm_gui.window.commands import Command
+from dtm_gui.workbench import Workbench
+
+_FILTER_FROM = 12
+_SELECT = QItemSelectionModel.SelectionFlag.ClearAndSelect
+
+
+class _Renamer(QStyledItemDelegate):
+    renamed = Signal(int, str)
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        if isinstance(editor, QLineEdit):
+            self.renamed.emit(index.row(), editor.text())
+
+
+class _View(QListView):
+    dropped_before = Signal(int)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        point = event.position().toPoint()
+        index = self.indexAt(point)
+        below = point.y() > self.visualRect(index).center().y()
+        # Not a move as far as Qt knows, or it would remove the rows from the model itself.
+        event.setDropAction(Qt.DropAction.IgnoreAction)
+        event.accept()
+        self.stopAutoScroll()
+        self.setState(QListView.State.NoState)
+        self.dropped_before.emit(index.row() + below if index.isValid() else self.model().rowCount())
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent):
+            QToolTip.showText(event.globalPos(), tooltip_text(self.indexAt(event.pos()).data() or ""), self)
+            return True
+        return super().viewportEvent(event)
+
+
+class ComponentList(QWidget):
+    """The names are in one of Qt's own models: with a model in Python, 10,000 rows would stall the window."""
+
+    added = Signal()
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self._document = workbench, workbench.document
+        self._names: list[str] = []
+        self._rows: Sequence[int] = ()
+        self._following = False
+        self._model = QStringListModel(self)
+        self._heading = PlainLabel(role="heading")
+        self.filter = QLineEdit(placeholderText="Find", clearButtonEnabled=True)
+        self.filter.setAccessibleName("Find component")
+        self.view = self._build_view()
+        self.commands = self._build_commands()
+        self._lay_out()
+        self.filter.textChanged.connect(self._follow)
+        self._document.opened.connect(self.filter.clear)
+        self._document.changed.connect(self._follow)
+        self._follow()
+
+    def sizeHint(self) -> QSize:
+        return QSize(20 * self.fontMetrics().horizontalAdvance("0"), 300)
+
+    def find_by_name(self) -> None:
+        (self.filter if self.filter.isVisibleTo(self) else self.view).setFocus()
+
+    def _build_view(self) -> _View:
+        view = _View()
+        view.setModel(self._model)
+        view.setAccessibleName("Components")
+        view.setUniformItemSizes(True)
+        view.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
+        view.setDragDropMode(QListView.DragDropMode.InternalMove)
+        view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        renamer = _Renamer(view)
+        renamer.renamed.connect(self._rename)
+        view.setItemDelegate(renamer)
+        view.dropped_before.connect(self._move)
+        view.selectionModel().currentChanged.connect(self._pick)
+        view.selectionModel().selectionChanged.connect(self._enable_commands)
+        return view
+
+    def _build_commands(self) -> dict[str, Command]:
+        document = self._document
+
+        def command(text: str, edit: Callable[[], object], key: str, picture: str = "") -> Command:
+            return Command(self, text, lambda: self._attempt(edit), key, picture=picture)
+
+        commands = {
+            "add": command("&Add component", self._add, "Ctrl+Shift+N", "add"),
+            "duplicate": command(
+                "D&uplicate", lambda: edits.duplicate(document, self._chosen()), "Ctrl+D", "duplicate"
+            ),
+            "rename": command("Re&name", self._start_renaming, "F2"),
+            "delete": command("&Delete", self._delete, "Del", "delete"),
+            "up": command("Move u&p", lambda: self._move(self._chosen()[0] - 1), "Ctrl+Shift+Up", "up"),
+            "down": command(
+                "Move do&wn", lambda: self._move(self._chosen()[-1] + 2), "Ctrl+Shift+Down", "down"
+            ),
+        }
+        commands["delete"].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        # Elsewhere F2 edits a cell.
+        commands["rename"].setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        self.view.addActions(list(commands.values()))
+        return commands
+
+    def _lay_out(self) -> None:
+        buttons = QHBoxLayout()
+        buttons.setSpacing(0)
+        for name in ("add", "duplicate", "delete", "up", "down"):
+            button = QToolButton(autoRaise=True)
+            button.setDefaultAction(self.commands[name])
+            button.setAccessibleName(self.commands[name].iconText())
+            buttons.addWidget(button)
+        buttons.addStretch()
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 3, 0, 0)
+        column.addWidget(self._heading)
+        column.addWidget(self.filter)
+        column.addWidget(self.view, 1)
+        column.addLayout(buttons)
+
+    def _follow(self) -> None:
+        components, wanted = self._document.project.components, self.filter.text().strip().casefold()
+        names = [component.name for component in components]
+        self._rows = range(len(names))
+        if wanted:
+            # The current component stays in view, as it is the one that the editor shows.
+            current = self._document.index
+            self._rows = [
+                row for row, name in enumerate(names) if wanted in name.casefold() or row == current
+            ]
+            names = [names[row] for row in self._rows]
+        self._following = True
+        self._show_names(names)
+        index = self._model.index(bisect_left(self._rows, self._document.index))
+        if self.view.currentIndex() != index:
+            self.view.selectionModel().setCurrentIndex(index, _SELECT)
+        self._following = False
+        self._heading.setText("Components" if len(components) == 1 else f"Components ({len(components):,})")
+        self.filter.setVisible(len(components) >= _FILTER_FROM or bool(wanted))
+        self._enable_commands()
+
+    def _show_names(self, names: list[str]) -> None:
+        if names == self._names:
+            return
+        changed = [row for row, (new, old) in enumerate(zip(names, self._names, strict=False)) if new != old]
+        if len(names) == len(self._names) and len(changed) <= 20:
+            for row in changed:
+                self._model.setData(self._model.index(row), names[row])
+        else:
+            self._model.setStringList(names)
+        self._names = names
+
+    def _chosen(self) -> list[int]:
+        spans = self.view.selectionModel().selection().toList()
+        rows = {row for span in spans for row in self._rows[span.top() : span.bottom() + 1]}
+        return sorted(rows) or [self._document.index]
+
+    def _enable_commands(self) -> None:
+        rows, total = self._chosen(), len(self._document.project.components)
+        whole = len(self._rows) == total
+        self.commands["delete"].setEnabled(len(rows) < total)
+        self.commands["up"].setEnabled(whole and rows[0] > 0)
+        self.commands["down"].setEnabled(whole and rows[-1] < total - 1)
+        self.view.setDragEnabled(whole)
+
+    def _attempt(self, edit: Callable[[], object]) -> None:
+        try:
+            edit()
+        except InputError as error:
+            self._workbench.notify(f"That cannot be done. {error}")
+
+    def _pick(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._following:
+            row = self._rows[index.row()]
+            self._document.select(row)
+
+    def _add(self) -> None:
+        edits.add(self._document)
+        self.added.emit()
+
+    def _delete(self) -> None:
+        edits.delete(self._document, self._chosen())
+        self._workbench.notify("Deleted. Undo brings it back.")
+
+    def _move(self, before: int) -> None:
+        rows = edits.move(self._document, self._chosen(), before)
+        selection = QItemSelection(self._model.index(rows[0]), self._model.index(rows[-1]))
+        self.view.selectionModel().select(selection, _SELECT)
+
+    def _start_renaming(self) -> None:
+        self.view.setFocus()
+        self.view.edit(self.view.currentIndex())
+
+    def _rename(self, shown_row: int, name: str) -> None:
+        row, document = self._rows[shown_row], self._document
+
+        def rename() -> None:
+            components = list(document.project.components)
+            components[row] = components[row].replace(name=name.strip())
+            document.edit("Rename component", document.project.replace(components=components))
+
+        self._attempt(rename)

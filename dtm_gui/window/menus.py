@@ -1,0 +1,183 @@
+"""The menu bar and the toolbar."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QSize, Qt, QUrl
+from PySide6.QtGui import QAction, QActionGroup, QDesktopServices, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QToolBar, QToolButton
+
+from dtm_engine.files.resources import EXAMPLES
+from dtm_engine.version import __version__
+from dtm_gui.exporting.actions import export_actions
+from dtm_gui.pages import PAGES
+from dtm_gui.storage import APP_NAME, data_folder, settings
+from dtm_gui.theme import set_role, theme
+from dtm_gui.widgets import dialogs
+from dtm_gui.widgets.labels import menu_text
+from dtm_gui.window.commands import Command
+from dtm_gui.window.project_files import recent_paths, set_recent_paths
+
+if TYPE_CHECKING:
+    from dtm_gui.window.main_window import MainWindow
+
+_Key = QKeySequence.StandardKey
+_THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+_ABOUT = (
+    f"{APP_NAME} {__version__}\n\n"
+    "How often to inspect a part, and when to replace it, when inspections make mistakes.\n\n"
+    "It uses the delay time model with imperfect inspections of Driessen, Peng and van Houtum (2017). "
+    "It works offline and sends nothing anywhere.\n\n"
+    "Built with Qt for Python (LGPL), pyqtgraph, NumPy and SciPy."
+)
+
+
+class Menus(QObject):
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window, self._workbench = window, window.workbench
+        self._stack = window.workbench.document.undo_stack
+        self._command = partial(Command, window)
+        self._add_file_menu(window.menuBar().addMenu("&File"))
+        self._add_edit_menu(window.menuBar().addMenu("&Edit"))
+        self._add_view_menu(window.menuBar().addMenu("&View"))
+        self._add_run_menu(window.menuBar().addMenu("&Run"))
+        self.help = window.menuBar().addMenu("&Help")
+        self._add_help_menu(self.help)
+        self._workbench.changed.connect(self._enable)
+        self._workbench.tasks.activity_changed.connect(self._enable)
+        self._stack.indexChanged.connect(self._enable)
+        self._enable()
+
+    def toolbar(self) -> QToolBar:
+        """It takes no keyboard focus: each button has a shortcut and a menu entry."""
+        bar = QToolBar("Toolbar")
+        bar.setIconSize(QSize(16, 16))
+        bar.addActions([self.open, self.save, self.undo, self.redo])
+        bar.addSeparator()
+        export = self._command("Export", lambda: None, picture="export")
+        for action in (self.optimise, export):
+            bar.addAction(action)
+            button = bar.widgetForAction(action)
+            assert isinstance(button, QToolButton)
+            button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            if action is export:
+                button.setMenu(self.export)
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+            else:
+                set_role(button, "primary")
+        return bar
+
+    def _add_file_menu(self, menu: QMenu) -> None:
+        window, files, command = self._window, self._window.files, self._command
+        self.open = command("&Open…", files.choose_and_open, _Key.Open, picture="open")
+        self.save = command("&Save", files.save, _Key.Save, picture="save")
+        menu.addActions([command("&New", files.new, _Key.New), self.open])
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.aboutToShow.connect(self._list_recent)
+        self.examples = menu.addMenu("Open e&xample")
+        for path in sorted(EXAMPLES.glob("*.dtm")):
+            name = menu_text(path.stem.replace("-", " ").capitalize())
+            self.examples.addAction(command(name, partial(files.open, path, as_example=True)))
+        menu.addSeparator()
+        menu.addActions([self.save, command("Save &as…", files.save_as, "Ctrl+Shift+S")])
+        menu.addSeparator()
+        menu.addAction(command("&Import register…", files.import_register, "Ctrl+I"))
+        self.export = menu.addMenu("&Export")
+        self.export.addActions(export_actions(self._workbench, window))
+        menu.addSeparator()
+        leave = command("&Quit", window.close, "Ctrl+Q")
+        leave.setMenuRole(QAction.MenuRole.QuitRole)
+        menu.addAction(leave)
+
+    def _add_edit_menu(self, menu: QMenu) -> None:
+        command = self._command
+        self.undo = command("&Undo", self._stack.undo, _Key.Undo, picture="undo")
+        self.redo = command("&Redo", self._stack.redo, _Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z", picture="redo")
+        menu.addActions([self.undo, self.redo])
+        menu.addSeparator()
+        for text, method, key in (
+            ("Cu&t", "cut", _Key.Cut),
+            ("&Copy", "copy", _Key.Copy),
+            ("&Paste", "paste", _Key.Paste),
+        ):
+            # The key is only named: as a shortcut it would be taken from the tables and plots.
+            keys = QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText)
+            menu.addAction(command(f"{text}\t{keys}", partial(_call_on_focus, method)))
+        menu.addSeparator()
+        menu.addActions(list(self._window.components.commands.values()))
+        menu.addAction(command("&Find component", self._window.focus_components, _Key.Find))
+
+    def _add_view_menu(self, menu: QMenu) -> None:
+        window, command = self._window, self._command
+        for number, entry in enumerate(PAGES, 1):
+            keys = [f"Ctrl+{number % 10}"] if number <= 10 else []
+            menu.addAction(command(entry.title, partial(window.show_page, entry.title), *keys))
+        menu.addSeparator()
+        menu.addAction(command("&Next page", partial(window.tabs.step, 1), "Ctrl+PgDown", "Ctrl+Tab"))
+        menu.addAction(
+            command("&Previous page", partial(window.tabs.step, -1), "Ctrl+PgUp", "Ctrl+Shift+Tab")
+        )
+        menu.addAction(command("Next p&ane", window.focus_next_pane, "F6"))
+        menu.addSeparator()
+        self.inputs = command("Show the &inputs", window.arrange, "F9")
+        self.inputs.setCheckable(True)
+        self.inputs.setChecked(True)
+        menu.addActions([self.inputs, command("Reset the &layout", window.reset_layout)])
+        self.themes = QActionGroup(self)
+        for choice, text in _THEMES.items():
+            action = self.themes.addAction(command(text, partial(_choose_theme, choice)))
+            action.setCheckable(True)
+            action.setChecked(choice == theme().choice)
+        menu.addMenu("&Theme").addActions(self.themes.actions())
+
+    def _add_run_menu(self, menu: QMenu) -> None:
+        window, command = self._window, self._command
+        self.optimise = command("&Optimise", window.optimise, "F5", "Ctrl+R", picture="run", tone="on_accent")
+        self.compare = command("Co&mpare", window.compare, "F7")
+        self.cancel = command("&Cancel", self._workbench.cancel, "Esc")
+        self.use_optimum = command("&Use the optimum", partial(self._workbench.choose_policy, None))
+        menu.addActions([self.optimise, self.compare, self.cancel])
+        menu.addSeparator()
+        menu.addAction(self.use_optimum)
+
+    def _add_help_menu(self, menu: QMenu) -> None:
+        folder = QUrl.fromLocalFile(str(data_folder()))
+        menu.addAction(self._command("Open the &log folder", partial(QDesktopServices.openUrl, folder)))
+        about = self._command(f"&About {APP_NAME}", partial(dialogs.show_info, self._window, "About", _ABOUT))
+        about.setMenuRole(QAction.MenuRole.AboutRole)
+        menu.addAction(about)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        paths = recent_paths()
+        for number, path in enumerate(paths, 1):
+            text = f"&{number % 10}  {menu_text(path.name)}  ({menu_text(str(path.parent))})"
+            self.recent.addAction(Command(self.recent, text, partial(self._window.files.open, path)))
+        self.recent.addSeparator()
+        clear = Command(self.recent, "&Clear this list", partial(set_recent_paths, []))
+        clear.setEnabled(bool(paths))
+        self.recent.addAction(clear)
+
+    def _enable(self) -> None:
+        workbench, stack = self._workbench, self._stack
+        self.cancel.setEnabled(workbench.busy or bool(workbench.tasks.running))
+        self.use_optimum.setEnabled(workbench.component.chosen_policy is not None)
+        for action, verb, possible, name in (
+            (self.undo, "&Undo", stack.canUndo(), stack.undoText()),
+            (self.redo, "&Redo", stack.canRedo(), stack.redoText()),
+        ):
+            action.setEnabled(possible)
+            action.setText(f"{verb} {name[:1].lower()}{name[1:]}".rstrip())
+
+
+def _choose_theme(choice: str) -> None:
+    theme().choose(choice)
+    settings().setValue("theme", choice)
+
+
+def _call_on_focus(method: str) -> None:
+    if callable(call := getattr(QApplication.focusWidget(), method, None)):
+        call()
