@@ -1,10 +1,76 @@
 """The entries of the Export menu."""
 
-from typing import Any
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
+from dtm_gui.widgets import dialogs
+from dtm_gui.workbench import Workbench
 
-def export_actions(workbench: Any, parent: QWidget) -> list[QAction]:
-    return []
+
+class _Kind(NamedTuple):
+    suffix: str
+    name: str
+    menu: str
+    tip: str
+    shortcut: str = ""
+
+
+_KINDS = (
+    _Kind(".pdf", "PDF report", "PDF &report…", "The policy, inputs, plots and checks, to sign", "Ctrl+P"),
+    _Kind(
+        ".xlsx", "Excel workbook", "Excel &workbook…", "Policies, checks, inputs and cost curves", "Ctrl+E"
+    ),
+    _Kind(".csv", "CSV policy table", "Policy table (&CSV)…", "Whole frequencies for a maintenance system"),
+    _Kind(
+        ".json", "JSON policy table", "Policy table (&JSON)…", "The policies and their inputs, for programs"
+    ),
+    _Kind(".ics", "iCalendar file", "Ca&lendar (iCalendar)…", "The dates of inspections and replacement"),
+)
+
+
+def export_actions(workbench: Workbench, parent: QWidget) -> list[QAction]:
+    actions = []
+    for kind in _KINDS:
+        action = QAction(kind.menu, parent)
+        action.setStatusTip(kind.tip)
+        action.setShortcut(QKeySequence(kind.shortcut))
+        action.triggered.connect(partial(_ask_and_export, workbench, parent, kind))
+        actions.append(action)
+    return actions
+
+
+def _ask_and_export(workbench: Workbench, parent: QWidget, kind: _Kind, _checked: bool = False) -> None:
+    # Imported here to keep the window's start short.
+    from dtm_gui.exporting.job import ExportJob
+    from dtm_gui.exporting.options import OptionsDialog
+
+    title, document = f"Export {kind.name}", workbench.document
+    if workbench.invalid:
+        dialogs.show_error(parent, title, f"Correct this input before you export. {workbench.invalid}")
+        return
+    count = len(document.project.components)
+    dialog = OptionsDialog(parent, title, kind.suffix, document.component.name, count)
+    accepted = not dialog.needed or dialog.exec()
+    whole, options = dialog.whole_project, dialog.options
+    dialog.deleteLater()
+    if not accepted:
+        return
+    stem = document.component.name[:80]
+    if whole and count > 1:
+        stem = document.path.stem if document.path else "Policies"
+    path = dialogs.ask_save_path(parent, title, stem + kind.suffix, f"{kind.name} (*{kind.suffix})")
+    if path is not None and (path := _with_suffix(parent, title, path, kind.suffix)):
+        ExportJob(workbench, parent, path, options, whole_project=whole).start()
+
+
+def _with_suffix(parent: QWidget, title: str, path: Path, suffix: str) -> Path | None:
+    """The file dialog takes the "2" of "Pump 1.2" for a suffix, and would let an export replace a project."""
+    if path.suffix.lower() == suffix:
+        return path
+    path = path.with_name(path.name + suffix)
+    question = f'"{path.name}" already exists.'
+    return path if not path.exists() or dialogs.ask_choice(parent, title, question, ["Replace"]) else None

@@ -2,28 +2,35 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.csv_file import CsvStyle, write_csv
+from dtm_engine.files.exports.csv_file import write_csv
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.files.exports.xlsx_file import write_xlsx
+from dtm_gui.widgets import dialogs
+
+_TITLE = "Export table"
 
 
 def export_table(parent: QWidget, table: Table) -> Path | None:
-    """Ask where to save `table`, and write it. None where the planner cancels or was told why it failed."""
-    name, _ = QFileDialog.getSaveFileName(parent, "Export table", "table.xlsx", "Excel (*.xlsx);;CSV (*.csv)")
-    if not name:
+    """Ask where to save `table`, and write it. None where the planner cancels or was told why it failed.
+
+    A CSV file gets the separator and decimal mark that the planner last chose, or else those of the locale.
+    """
+    from dtm_gui.exporting.options import usual_style
+
+    path = dialogs.ask_save_path(parent, _TITLE, f"{table.title}.xlsx", "Workbook (*.xlsx);;CSV (*.csv)")
+    if path is None:
         return None
     try:
-        if name.lower().endswith(".csv"):
-            write_csv(table, name, CsvStyle(";", ",") if QLocale().decimalPoint() == "," else CsvStyle())
+        if path.suffix.lower() == ".csv":
+            write_csv(table, path, usual_style())
+        elif path.suffix.lower() == ".xlsx":
+            write_xlsx([table], path)
         else:
-            write_xlsx([table], name)
+            raise InputError(f'Cannot write "{path}": a table is saved as .xlsx or .csv.')
     except InputError as error:
-        box = QMessageBox(QMessageBox.Icon.Warning, "Export", str(error), parent=parent)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.exec()
+        dialogs.show_error(parent, _TITLE, str(error))
         return None
-    return Path(name)
+    return path

@@ -1,14 +1,14 @@
 """What a section of the report is made of. All text is plain: markup in it is printed as it stands."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from dtm_engine.files.exports.tables import Table
+from dtm_gui.plots.description import Chart
 
 
 @dataclass(frozen=True)
 class Heading:
-    """Level 1 starts a chapter on a new page; level 2 starts a section."""
+    """Level 1 starts a chapter on a new page, level 2 a section, level 3 a part of one."""
 
     text: str
     level: int = 2
@@ -31,11 +31,27 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Figure:
-    """A chart value of `dtm_gui.plots`, as a page's `charts.py` makes it."""
+    """A chart as a page's `charts.py` makes it, or two side by side. `height` is in 96ths of an inch."""
 
-    chart: Any
+    chart: Chart
     caption: str = ""
+    height: float = 270
+    beside: Chart | None = None
 
 
-Block = Heading | Paragraph | Verdict | Figure | Table
+@dataclass(frozen=True)
+class Contents:
+    """The chapters with their page numbers."""
+
+
+Block = Heading | Paragraph | Verdict | Figure | Contents | Table
 """A table is printed with its notes but without its title. More than about nine columns get cramped."""
+
+
+@dataclass(frozen=True)
+class Report:
+    """A whole report, ready to draw. It opens with a heading of level 1."""
+
+    title: str
+    footer: str
+    blocks: tuple[Block, ...]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from dtm_engine.files.exports.dossier import Decision, Dossier
 from dtm_engine.progress import Progress
+from dtm_gui.report import plots
 from dtm_gui.report.blocks import Block
 
 ProjectSection = Callable[[Dossier, Progress], Sequence[Block]]
@@ -15,4 +16,8 @@ PROJECT_SECTIONS: list[ProjectSection] = [
 
 COMPONENT_SECTIONS: list[ComponentSection] = [
     # In each component's chapter; each starts with a `Heading`. An `InputError` is printed in its place.
+    plots.comparison_section,
+    plots.schedules_section,
+    plots.cost_section,
+    plots.model_section,
 ]

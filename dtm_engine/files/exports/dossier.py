@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.files.exports.rounding import WholePolicy, whole_policy
 from dtm_engine.files.exports.tables import Column, Table, stacked
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
@@ -17,11 +19,12 @@ MOST_DETAILED = 25
 
 @dataclass(frozen=True)
 class Decision:
-    """One component with its chosen policy's `Evaluation`, or its `Optimum`, or the `error` that came."""
+    """One component with its chosen policy's `Evaluation`, or the `Optimum` of `family`, or an `error`."""
 
     component: Component
     result: Evaluation | Optimum | None
     error: str = ""
+    family: str = "periodic"
 
     @property
     def evaluation(self) -> Evaluation | None:
@@ -31,8 +34,41 @@ class Decision:
         return self.result
 
     @property
+    def whole(self) -> WholePolicy | None:
+        """The policy in force in whole numbers. Where there is none, `notes` say why."""
+        return self._rounded if isinstance(self._rounded, WholePolicy) else None
+
+    @cached_property
+    def _rounded(self) -> WholePolicy | str:
+        try:
+            return "" if self.evaluation is None else whole_policy(self.component, self.evaluation)
+        except InputError as error:
+            return str(error)
+
+    @property
+    def status(self) -> str:
+        """The optimiser's status, or "chosen", or "error"."""
+        if isinstance(self.result, Optimum):
+            return self.result.status.value
+        return "error" if self.result is None else "chosen"
+
+    @property
     def passes(self) -> bool:
         return self.evaluation is not None and self.evaluation.meets_limit is not False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader must know beside the figures."""
+        notes = [self.error]
+        if isinstance(self.result, Optimum):
+            notes += self.result.notes
+        if self.evaluation is not None:
+            notes += self.evaluation.warnings
+        if isinstance(self._rounded, WholePolicy):
+            notes += self._rounded.notes
+        else:
+            notes.append(self._rounded)
+        return tuple(dict.fromkeys(filter(None, notes)))
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from dtm_engine.files.exports import sheets
 from dtm_engine.files.exports.dossier import Dossier
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.progress import Progress, portion
@@ -10,7 +11,12 @@ Section = Callable[[Dossier, Progress], Sequence[Table]]
 """Computes its sheets, or none where it has nothing to say. `dossier.per_component` does the looping."""
 
 SECTIONS: list[Section] = [
-    # Policies, checks, inputs, schedule and cost curves come first, then fleet, studies and fits.
+    sheets.policy_sheets,
+    sheets.check_sheets,
+    sheets.input_sheets,
+    sheets.schedule_sheets,
+    sheets.curve_sheets,
+    sheets.comparison_sheets,
 ]
 
 
@@ -18,4 +24,4 @@ def workbook_tables(dossier: Dossier, progress: Progress | None = None) -> list[
     tables: list[Table] = []
     for index, section in enumerate(SECTIONS):
         tables += section(dossier, portion(progress, index / len(SECTIONS), (index + 1) / len(SECTIONS)))
-    return tables
+    return [*tables, sheets.about_table(dossier)]

@@ -1,0 +1,103 @@
+"""`dtm export`: policies as CSV, XLSX, iCalendar or JSON."""
+
+import argparse
+import os
+from datetime import date
+from pathlib import Path
+
+from dtm_engine.cli.output import print_json, printable, terminal_progress, warn
+from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
+from dtm_engine.cli.source import add_source_arguments, read_source
+from dtm_engine.errors import InputError
+from dtm_engine.files.atomic import write_atomically
+from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
+from dtm_engine.files.exports.deciding import decide
+from dtm_engine.files.exports.dossier import MOST_DETAILED
+from dtm_engine.files.exports.formats import SUFFIXES, Options, export
+from dtm_engine.files.exports.policy_table import policy_records
+from dtm_engine.progress import portion
+from dtm_engine.text.numbers import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    parser.add_argument("--out", required=True, metavar="X", help=f"a name ending in {', '.join(SUFFIXES)}")
+    parser.add_argument("--start", metavar="DATE", help="for .ics: when the parts are new; else today")
+    add_policy_arguments(parser)
+    parser.add_argument(
+        "--policy",
+        choices=("periodic", "first-interval", "free"),
+        help="export the optimum of this kind (default: the chosen policy, else the periodic optimum)",
+    )
+    parser.add_argument(
+        "--jobs", type=int, metavar="N", help="processes to use; else all cores where it pays"
+    )
+    group = parser.add_argument_group("CSV")
+    group.add_argument("--separator", metavar="S", help=f"{', '.join(SEPARATORS)}, or the sign itself")
+    group.add_argument("--decimal", metavar="D", help="point or comma, or the sign itself")
+    group.add_argument(
+        "--verbatim",
+        action="store_true",
+        help="put no apostrophe before text that a spreadsheet would run as a formula",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    suffix, options, policy = _suffix(arguments), _options(arguments), stated_policy(arguments)
+    if policy is not None and arguments.policy is not None:
+        raise InputError("State a policy, or ask for an optimum with --policy, but not both.")
+    source = read_source(arguments)
+    if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.file):
+        raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')
+    components = source.components
+    if policy is not None or arguments.policy is not None:
+        components = tuple(component.replace(chosen_policy=policy) for component in components)
+    if suffix == ".ics":
+        from dtm_engine.files.exports.ics_file import require_calendar
+
+        require_calendar(components)
+    with terminal_progress() as progress:
+        project = source.project.replace(components=components)
+        dossier = decide(
+            project,
+            family=arguments.policy or "periodic",
+            jobs=arguments.jobs,
+            progress=portion(progress, 0, 0.5),
+        )
+        made = export(dossier, suffix, options, portion(progress, 0.5, 1))
+    write_atomically(arguments.out, made.content)
+    for remark in made.remarks:
+        warn(remark)
+    if suffix == ".xlsx" and len(components) > MOST_DETAILED:
+        warn(f"checks and cost curves cover the first {MOST_DETAILED} components; --component picks another.")
+    if arguments.json:
+        print_json(policy_records(dossier))
+    else:
+        print(printable(f'Wrote {counted(len(components), "component")} to "{arguments.out}".'))
+    if any(decision.result is None for decision in dossier.decisions):
+        return 2
+    return source.exit_status(all(decision.passes for decision in dossier.decisions))
+
+
+def _suffix(arguments: argparse.Namespace) -> str:
+    suffix = Path(arguments.out).suffix.lower()
+    if suffix == ".pdf":
+        raise InputError(f'For the PDF report, run: dtm-gui "{arguments.file}" --report "{arguments.out}"')
+    if suffix not in SUFFIXES:
+        raise InputError(f'--out: "{arguments.out}" must end in one of {", ".join(SUFFIXES)}.')
+    for flag in ("separator", "decimal", "verbatim"):
+        if getattr(arguments, flag) and suffix != ".csv":
+            raise InputError(f"--{flag} is for a .csv file only.")
+    return suffix
+
+
+def _options(arguments: argparse.Namespace) -> Options:
+    decimal = arguments.decimal or "."
+    decimal = DECIMAL_MARKS.get(decimal.lower(), decimal)
+    separator = arguments.separator or (";" if decimal == "," else ",")
+    separator = (SEPARATORS | {"\\t": "\t"}).get(separator.lower(), separator)
+    try:
+        start = date.today() if arguments.start is None else date.fromisoformat(arguments.start.strip())
+    except ValueError:
+        raise InputError(f'--start: "{arguments.start}" is not a date such as 2027-01-31.') from None
+    return Options(CsvStyle(separator, decimal, guard=not arguments.verbatim), start)

@@ -1,0 +1,108 @@
+"""Every input of a component, found by walking its declarations, and the assumptions of the model."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.model.component import Component
+from dtm_engine.model.declaration import Declared, Many, Number, Part, Points, Spec, Unit
+from dtm_engine.model.policies import Policy
+from dtm_engine.text.numbers import number, plural
+from dtm_engine.text.sentences import policy_sentence
+
+# These are printed with the inputs that they belong to.
+_FOLDED = ("ranges", "estimates")
+
+
+class _Line(NamedTuple):
+    path: str
+    label: str
+    symbol: str
+    value: Cell
+    unit: str = ""
+
+
+def inputs_table(component: Component) -> Table:
+    """A row per input, with its range and, where a fit gave it, the file that was fitted."""
+    ranges = {span.path: (span.low, span.high) for span in component.ranges}
+    estimates = component.standing_estimates()
+    files = {path: estimate.file for estimate in estimates for path in estimate.paths}
+    lines = [
+        line
+        for name, spec in component.specs().items()
+        if name not in _FOLDED and (name != "study" or component.ranges or component.study.sweep)
+        for line in _lines(component, getattr(component, name), spec, name, spec.label)
+    ]
+    rows = [[*line[1:], *ranges.get(line.path, (None, None)), files.get(line.path)] for line in lines]
+    columns = [
+        Column("Input"),
+        Column("Symbol"),
+        Column("Value", Format.EXACT),
+        Column("Unit"),
+        Column("Low", Format.EXACT),
+        Column("High", Format.EXACT),
+        Column("Fitted to"),
+    ]
+    notes = [f'Fitted to "{estimate.file}": {estimate.method}' for estimate in estimates]
+    return Table("Inputs", columns, rows, [*notes, *component.warnings])
+
+
+def _lines(component: Component, value: Any, spec: Spec, path: str, label: str) -> Iterator[_Line]:
+    if value is None or value == "":
+        yield _Line(path, label, spec.symbol, "none")
+    elif isinstance(value, Policy):
+        yield _Line(path, label, "", policy_sentence(value, component.time_unit, 8))
+        if len(ages := getattr(value, "ages", ())) > 9 and "ages" in value.specs():
+            listed = "; ".join(number(age, 8) for age in ages)
+            yield _Line(path, f"{label}: ages", "", listed, plural(component.time_unit))
+    elif isinstance(value, Declared):
+        yield from _fields(component, value, spec, path, label)
+    elif isinstance(spec, Many):
+        for index, item in enumerate(value):
+            words = f"{label}, {spec.item.label.lower()} {index + 1}"
+            yield from _lines(component, item, spec.item, f"{path}.{index}", words)
+    elif isinstance(spec, Points):
+        over_time = path.startswith("false_positive") or component.false_negative.over == "duration"
+        unit = plural(component.time_unit) if over_time else "of the way to failure"
+        for where, chance in value:
+            yield _Line(path, f"{label} at {number(where, 12)} {unit}", "", chance, "probability")
+    else:
+        kind = spec.or_number if isinstance(spec, Part) else spec
+        unit = _unit(component, kind) if isinstance(kind, Number) else ""
+        yield _Line(path, label, spec.symbol, value, unit + (" a year" if path == "yearly_usage" else ""))
+
+
+def _fields(component: Component, value: Declared, spec: Spec, path: str, label: str) -> Iterator[_Line]:
+    if value.title or not value.specs():
+        yield _Line("", label, spec.symbol, value.title or "A Python function")
+    for name, inner in value.specs().items():
+        unnamed = isinstance(inner, Many | Points) or (isinstance(inner, Part) and inner.inline)
+        words = label if unnamed else f"{label}: {inner.label[:1].lower()}{inner.label[1:]}"
+        yield from _lines(component, getattr(value, name), inner, f"{path}.{name}", words)
+
+
+def _unit(component: Component, spec: Number) -> str:
+    return {
+        Unit.TIME: plural(component.time_unit),
+        Unit.RATE: f"per {component.time_unit}",
+        Unit.MONEY: component.currency,
+        Unit.PROBABILITY: "probability",
+    }.get(spec.unit, "")
+
+
+ASSUMPTIONS = (
+    "A part is sound, then defective, then failed. A failure is noticed at once; a defect only by "
+    "inspection. The time to defect and the delay time are independent; no other way of failing counts.",
+    "An inspection may reject a sound part (a false alarm, α) or pass a defective one (a miss, β). Given the "
+    "state of the part, inspections err independently of each other.",
+    "A part that is rejected or fails is replaced at once by one as good as new, and the schedule starts "
+    "again from age 0. No inspection is made at the planned replacement.",
+    "With a visit interval, all work falls on whole multiples of it, and the schedule is taken to restart at "
+    "a failure although the visits keep their calendar. That is an approximation.",
+    "Inspections and replacements take no time, and spares are at hand. The cost of a failure includes the "
+    "new part, the damage and the downtime. Costs are not discounted.",
+    "Cost and failure rate are long-run averages for one unit, and the failure limit applies to that "
+    "average. At some ages the risk is higher. Units fail independently of each other.",
+    "A year has 365.25 days, and a month is a twelfth of that.",
+    "The inputs are taken as given: a verdict is only as good as they are.",
+)

@@ -1,0 +1,32 @@
+"""The reliability checks with their verdicts."""
+
+from collections.abc import Iterator
+
+from dtm_engine.files.exports.dossier import Decision
+from dtm_engine.files.exports.tables import Column, Table
+from dtm_engine.studies.checks.results import Checks
+from dtm_engine.studies.checks.wording import limit_statement, sections, simulation_statement
+from dtm_gui.pages.reliability.charts import frontier_chart, horizon_chart, survival_chart
+from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
+
+
+def check_blocks(decision: Decision, checks: Checks) -> Iterator[Block]:
+    yield Heading("Checks")
+    if decision.whole is not None and decision.whole.evaluation.policy != checks.evaluation.policy:
+        words = "These are the checks of the unrounded policy; the rounded one is priced and judged above."
+        yield Paragraph(words, small=True)
+    for statement in (limit_statement(checks), simulation_statement(checks)):
+        yield Verdict(statement.text, statement.passed, statement.detail)
+    for section in sections(checks):
+        yield Heading(section.title, 3)
+        rows = [[row.label, row.text, row.verdict] for row in section.rows]
+        table = Table(
+            section.title, [Column("Figure"), Column("Value"), Column("Verdict")], rows, section.notes
+        )
+        if rows:
+            yield table if any(row.verdict for row in section.rows) else table.without("Verdict")
+        else:
+            yield from map(Paragraph, section.notes)
+    yield Figure(frontier_chart(checks.component, checks.frontier, decision.evaluation), height=250)
+    if checks.attainable:
+        yield Figure(survival_chart(checks), height=215, beside=horizon_chart(checks))

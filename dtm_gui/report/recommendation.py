@@ -1,0 +1,135 @@
+"""The policy to follow, its inputs, and the summary of several."""
+
+from collections.abc import Iterator, Sequence
+
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.files.exports.dossier import Decision, Dossier
+from dtm_engine.files.exports.inputs_table import inputs_table
+from dtm_engine.files.exports.policy_table import NO_POLICY, schedule_table, whole_sentence
+from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import FirstInterval, Schedule
+from dtm_engine.progress import Progress
+from dtm_engine.search.practical import ALL_DIGITS, rounded_policy
+from dtm_engine.search.savings import saving_words
+from dtm_engine.studies.checks.results import Checks
+from dtm_engine.studies.checks.wording import limit_statement
+from dtm_engine.text.numbers import percent
+from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_sentence
+from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
+
+
+def recommendation_blocks(decision: Decision, checks: Checks | None, progress: Progress) -> Iterator[Block]:
+    component, exact, chosen = decision.component, decision.evaluation, decision.status == "chosen"
+    if exact is None:
+        yield Heading("No recommendation")
+        yield Verdict(NO_POLICY, False, " ".join(decision.notes))
+        yield Paragraph("Any policy shown below is there to explain this, and is not to be followed.")
+        return
+    stated = policy_sentence(
+        rounded_policy(component, exact, progress=progress), component.time_unit, ALL_DIGITS
+    )
+    result = decision.whole.evaluation if decision.whole else exact
+    sentence = whole_sentence(decision) if decision.whole else stated
+    yield Heading("Chosen policy" if chosen else "Recommendation")
+    yield _verdict(component, sentence, result, checks)
+    rows = [("Chosen, unrounded" if chosen else "Optimum, unrounded", stated, exact)]
+    if result.policy == exact.policy:
+        rows = [("Chosen" if chosen else "Optimum", sentence, exact)]
+    else:
+        rows.insert(0, ("In whole numbers", sentence, result))
+    if component.current_policy is not None:
+        current = evaluate(component, component.current_policy, progress=progress)
+        rows.append(("Current", policy_sentence(current.policy, component.time_unit, 8), current))
+        yield Paragraph(f"{saving_words(component, result, current, 'the current policy')}, for one unit.")
+    yield _policies(component, rows, decision.notes)
+    if decision.whole is not None and isinstance(decision.whole.counts, FirstInterval | Schedule):
+        yield Heading("Schedule of one life", 3)
+        yield schedule_table(decision, most=12)
+
+
+def _verdict(component: Component, sentence: str, result: Evaluation, checks: Checks | None) -> Verdict:
+    cost = cost_words(result.cost_rate, component)
+    if component.count > 1:
+        total = cost_words(result.cost_rate * component.count, component)
+        cost += f" for one unit, and {total} for all {component.count:,}"
+    detail = f"Costs {cost}. Each unit has {failure_words(result.failure_rate, component)}. "
+    detail += f"{_limit(component, result)}."
+    doubtful = checks is None or limit_statement(checks).doubtful
+    if doubtful:
+        detail += " The checks leave doubt about these figures; see below."
+    return Verdict(sentence, None if doubtful and result.meets_limit else result.meets_limit, detail)
+
+
+def _limit(component: Component, result: Evaluation) -> str:
+    if component.max_failure_rate is None:
+        return limit_words(None)
+    share = percent(result.failure_rate / component.max_failure_rate)
+    return f"{limit_words(result.meets_limit)}: the failure rate is {share} of the limit"
+
+
+def _policies(component: Component, rows: list[tuple[str, str, Evaluation]], notes: Sequence[str]) -> Table:
+    columns = [
+        Column(""),
+        Column("Policy"),
+        Column("Cost", Format.MONEY, f"{component.currency} per {component.time_unit}".strip()),
+        Column("Failures", Format.RATE, f"per {component.time_unit}"),
+        Column("Failure limit"),
+    ]
+    cells: list[list[Cell]] = [
+        [name, words, result.cost_rate, result.failure_rate, limit_words(result.meets_limit)]
+        for name, words, result in rows
+    ]
+    table = Table("Policy", columns, cells, notes)
+    return table.without("Failure limit") if component.max_failure_rate is None else table
+
+
+def input_blocks(component: Component) -> Iterator[Block]:
+    """Texts that may be long stand below the table, so that its columns stay narrow."""
+    table = inputs_table(component)
+    long = [row for row in table.rows if isinstance(row[2], str) and len(row[2]) > 45]
+    unused = [
+        c.title for place, c in enumerate(table.columns) if all(row[place] is None for row in table.rows)
+    ]
+    yield Heading("Inputs")
+    rows = [row for row in table.rows if row not in long]
+    yield Table(table.title, table.columns, rows, table.notes).without(*unused)
+    for label, _, text, unit, *_ in long:
+        yield Paragraph(f"{label} ({unit}): {text}" if unit else f"{label}: {text}")
+
+
+def summary_blocks(dossier: Dossier, marks: Sequence[str]) -> tuple[Verdict, list[Block]]:
+    """The verdict on all components, and a row for each. `marks` are their fingerprints."""
+    rows: list[list[Cell]] = []
+    for decision, mark in zip(dossier.decisions, marks, strict=True):
+        component = decision.component
+        result = decision.whole.evaluation if decision.whole else decision.evaluation
+        figures: list[Cell] = [None, None, "Cannot be met" if decision.status == "infeasible" else None]
+        if result is not None:
+            failures = failure_words(result.failure_rate, component).removeprefix("1 failure in ")
+            limit = {None: "None", True: "Met", False: "Broken"}[
+                result.meets_limit if decision.passes else False
+            ]
+            figures = [cost_words(result.cost_rate, component), failures, limit]
+        words = whole_sentence(decision) + (" (chosen)" if decision.status == "chosen" else "")
+        rows.append(
+            [component.name, f"{words}. {decision.error}" if decision.error else words, *figures, mark]
+        )
+    titles = ("Component", "Policy", "Cost of one unit", "One failure in", "Limit", "Fingerprint")
+    note = "Policies are in whole numbers, and the figures are those of these rounded policies."
+    table = Table("Policies", [Column(title) for title in titles], rows, [note])
+    return _overall(dossier.decisions), [Heading("Policies"), table]
+
+
+def _overall(decisions: Sequence[Decision]) -> Verdict:
+    failing = [decision.component.name for decision in decisions if not decision.passes]
+    limited = sum(decision.component.max_failure_rate is not None for decision in decisions)
+    if failing:
+        names = "; ".join(failing[:10]) + ("; and more" if len(failing) > 10 else "")
+        text = f"No acceptable policy for {len(failing):,} of {len(decisions):,} components"
+        return Verdict(text, False, f"The limit is broken or cannot be met, or computing failed: {names}.")
+    if not limited:
+        return Verdict("No component has a failure limit")
+    detail = f"Components with a limit: {limited:,} of {len(decisions):,}. The chapters hold the checks."
+    return Verdict("Every failure limit is met", True, detail)

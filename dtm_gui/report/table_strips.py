@@ -1,0 +1,116 @@
+"""A table cut into strips: columns fitted to the page, and a header that repeats."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from heapq import nlargest
+from itertools import accumulate
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from dtm_engine.files.exports.tables import Format, Table, cell_text
+from dtm_gui.report.lettering import GREY, RULE, TINT, Type
+from dtm_gui.report.strips import WIDTH, Strip, fill, text_strips
+
+_PAD, _LEAD = 5.0, 2.5
+_SIZES = (11, 10, 9, 8)
+_LONGEST_WORD = 105.0
+_MOST_LINES = 8  # A taller row is cut into several strips.
+_SHORT_TABLE = 12  # A table of up to this many rows stays on one page.
+_LEFT_ALIGNED = (Format.TEXT, Format.DATE)
+
+
+@dataclass(frozen=True)
+class _Grid:
+    widths: Sequence[float]
+    right: Sequence[bool]
+    body: Type
+    bold: Type
+
+    def broken(self, cells: Sequence[str], type: Type) -> list[list[str]]:
+        return [type.lines(cell, width - 2 * _PAD) for cell, width in zip(cells, self.widths, strict=True)]
+
+    def draw(self, painter: QPainter, cells: list[list[str]], type: Type, height: float, ruled: bool) -> None:
+        if type is self.bold:
+            fill(painter, QRectF(0, 0, WIDTH, height), TINT)
+        for lines, end, width, right in zip(
+            cells, accumulate(self.widths), self.widths, self.right, strict=True
+        ):
+            x = end - _PAD if right else end - width + _PAD
+            for index, line in enumerate(lines):
+                if line:
+                    type.write(painter, x, _LEAD + index * type.leading, line, right=right)
+        if ruled:
+            fill(painter, QRectF(0, height - 0.5, WIDTH, 0.5), RULE)
+
+
+def table_strips(table: Table) -> Iterator[Strip]:
+    formats = [column.format for column in table.columns]
+    rows = []
+    for row in table.rows:
+        rows.append([cell_text(cell, format) for cell, format in zip(row, formats, strict=True)])
+        if len(rows) % 500 == 0:
+            yield Strip(0, clings=True)  # Lets the caller attend to the window.
+    grid = _fitted(table, rows)
+    headings = grid.broken([column.heading for column in table.columns], grid.bold)
+    height = max(map(len, headings)) * grid.bold.leading + 2 * _LEAD
+    header = Strip(
+        height, partial(grid.draw, cells=headings, type=grid.bold, height=height, ruled=True), True
+    )
+    yield header
+    for index, texts in enumerate(rows):
+        clings = index < len(rows) - 1 and (len(rows) <= _SHORT_TABLE or index in (0, len(rows) - 2))
+        yield from _row_strips(grid, grid.broken(texts, grid.body), header, clings)
+    yield Strip(5)
+    for note in table.notes:
+        yield from text_strips(note, Type(10, colour=GREY), 2)
+    yield Strip(6)
+
+
+def _row_strips(grid: _Grid, cells: list[list[str]], header: Strip, clings: bool) -> Iterator[Strip]:
+    tallest = max(map(len, cells))
+    for start in range(0, tallest, _MOST_LINES):
+        last = start + _MOST_LINES >= tallest
+        height = min(tallest - start, _MOST_LINES) * grid.body.leading + 2 * _LEAD * last
+        part = [lines[start : start + _MOST_LINES] for lines in cells]
+        draw = partial(grid.draw, cells=part, type=grid.body, height=height, ruled=last)
+        yield Strip(height, draw, clings and tallest <= _MOST_LINES, header)
+
+
+def _fitted(table: Table, rows: list[list[str]]) -> _Grid:
+    """The largest type in which no word has to be broken, with the room shared out by need."""
+    longest = [nlargest(30, {row[index] for row in rows}, key=len) for index in range(len(table.columns))]
+    for size in _SIZES:
+        body, bold = Type(size), Type(size, bold=True)
+        needs = [
+            _needs(c.heading, texts, body, bold) for c, texts in zip(table.columns, longest, strict=True)
+        ]
+        if sum(least for least, _ in needs) <= WIDTH * (0.9 if size == _SIZES[0] else 1):
+            break
+    least, most = (sum(column) for column in zip(*needs, strict=True))
+    if least >= WIDTH or most <= WIDTH:
+        widths = [low * WIDTH / least if least >= WIDTH else high * WIDTH / most for low, high in needs]
+    else:
+        widths = _shared(needs)
+    return _Grid(widths, [column.format not in _LEFT_ALIGNED for column in table.columns], body, bold)
+
+
+def _needs(heading: str, texts: list[str], body: Type, bold: Type) -> tuple[float, float]:
+    """The least width that a column can do with, and the width at which none of its cells wraps."""
+    texts = [text[:300] for text in texts]
+    words = [body.width(word) for text in texts for word in text.split()]
+    least = min(max([0.0, *words, *map(bold.width, heading.split())]), _LONGEST_WORD)
+    most = max([least, 0.55 * min(bold.width(heading), 300), *map(body.width, texts)])
+    if bold.width(heading) < 130:
+        most = max(most, bold.width(heading))
+    return least + 2 * _PAD + 1, most + 2 * _PAD + 1
+
+
+def _shared(needs: list[tuple[float, float]]) -> list[float]:
+    """Modest columns get all they want; the others share the rest equally."""
+    widths = [least for least, _ in needs]
+    order = sorted(range(len(needs)), key=lambda index: needs[index][1] - needs[index][0])
+    for place, index in enumerate(order):
+        widths[index] += min(needs[index][1] - widths[index], (WIDTH - sum(widths)) / (len(order) - place))
+    return widths
