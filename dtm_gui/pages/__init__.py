@@ -18,7 +18,7 @@ PAGES: tuple[PageEntry, ...] = (
     PageEntry("Outcomes", "outcomes.page:OutcomesPage"),
     PageEntry("Compare", "compare.page:ComparePage"),
     PageEntry("Schedules", "schedules.page:SchedulesPage"),
-    # Reliability
+    PageEntry("Reliability", "reliability.page:ReliabilityPage"),
     # Sensitivity
     # Uncertainty
     # Data

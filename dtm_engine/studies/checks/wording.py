@@ -26,11 +26,12 @@ _PASSED = {Agreement.AGREES: True, Agreement.DISAGREES: False, Agreement.INCONCL
 
 @dataclass(frozen=True)
 class Statement:
-    """A verdict. `passed` is None where there is nothing to pass, or no telling."""
+    """A verdict. `passed` is None where there is nothing to pass, or where it is `doubtful`."""
 
     text: str
     detail: str
     passed: bool | None
+    doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,13 +75,14 @@ def limit_statement(checks: Checks) -> Statement:
         text = f"{limit_words(False)}: {_excess(margin)}"
     doubts = list(_doubts(checks))
     passed = None if doubts and checks.meets_limit else checks.meets_limit
-    return Statement(text, " ".join(detail + doubts), passed)
+    return Statement(text, " ".join(detail + doubts), passed, bool(doubts))
 
 
 def simulation_statement(checks: Checks) -> Statement:
     opinion = checks.second_opinion
     verb = "is inconclusive" if opinion.agreement is Agreement.INCONCLUSIVE else opinion.agreement.value
-    return Statement(f"The simulation {verb}", opinion.reason, _PASSED[opinion.agreement])
+    passed = _PASSED[opinion.agreement]
+    return Statement(f"The simulation {verb}", opinion.reason, passed, passed is None)
 
 
 def sections(checks: Checks) -> tuple[Section, ...]:

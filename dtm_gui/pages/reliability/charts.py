@@ -12,7 +12,7 @@ from dtm_engine.text.numbers import plural
 from dtm_engine.text.sentences import policy_label
 from dtm_gui.plots.description import Axis, Chart, Colour, Layer, Line, Points, Region
 
-FRONTIER = "Cheapest policies"
+CHECKED = "Checked"
 
 
 def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked: Evaluation | None) -> Chart:
@@ -26,11 +26,11 @@ def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked
     rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
     labels = [policy_label(point.policy) for point in shown]
     layers.append(Line("", rates, costs, colour=0, width=1.2))
-    layers.append(Points(FRONTIER, rates, costs, colour=0, symbol="circle", size=7, labels=labels))
+    layers.append(Points("Cheapest policies", rates, costs, colour=0, symbol="circle", size=7, labels=labels))
     if checked is not None and checked.failure_rate > 0:
         rate, cost = frontier_position(component, checked)
         label = [policy_label(checked.policy)]
-        layers.append(Points("Checked", [rate], [cost], colour=1, symbol="star", size=15, labels=label))
+        layers.append(Points(CHECKED, [rate], [cost], colour=1, symbol="star", size=15, labels=label))
     return Chart(
         "Cost against failure rate",
         Axis("Failure rate", f"per {period}", log=True),

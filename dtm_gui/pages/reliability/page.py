@@ -1,0 +1,162 @@
+"""The Reliability page."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
+from dtm_engine.search.frontier import frontier
+from dtm_engine.studies.checks import wording
+from dtm_engine.studies.checks.results import Checks
+from dtm_engine.studies.checks.run import run_checks
+from dtm_gui.pages.base import Page
+from dtm_gui.pages.reliability import charts
+from dtm_gui.pages.reliability.picker import PolicyPicker
+from dtm_gui.pages.reliability.section_view import SectionView, VerdictStrip
+from dtm_gui.pages.reliability.settings import HorizonRow, SimulationRow
+from dtm_gui.plots.view import ChartView
+from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.workbench import Workbench
+
+_FRONTIER = "frontier"
+
+
+class ReliabilityPage(Page):
+    """The verdict stands on top; the tabs below hold what it rests on."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.checks: Checks | None = None
+        self._frontier: tuple[Component, tuple[Evaluation, ...]] | None = None
+        self._rows = PolicyPicker(workbench), HorizonRow(workbench), SimulationRow(workbench)
+        self.verdict, self.opinion = VerdictStrip(), VerdictStrip()
+        self._limit, self._horizon, self._workload = SectionView(titled=False), SectionView(), SectionView()
+        self._simulation = SectionView(titled=False)
+        self.frontier_view, self.survival_view, self.failure_view, self.horizon_view = self._views = tuple(
+            ChartView() for _ in range(4)
+        )
+        self.tabs = QTabWidget()
+        self.tabs.tabBar().setAccessibleName("Checks")
+        self._lay_out()
+        self.frontier_view.picked.connect(self._pick)
+        self.stale_changed.connect(self._pale)
+        workbench.document.switched.connect(self._clear)
+
+    def _lay_out(self) -> None:
+        picker, horizon_row, simulation_row = self._rows
+        hint = PlainLabel("Click a point to check that policy.", role="muted", wrap=True)
+        plot = _column(self.frontier_view, hint)
+        self.tabs.addTab(_beside(_scrolled(self._limit), plot), "Limit")
+        self.tabs.addTab(_beside(self.survival_view, self.failure_view), "One life")
+        self.tabs.addTab(
+            _beside(_column(horizon_row, _scrolled(self._horizon)), self.horizon_view), "Horizon"
+        )
+        self.tabs.addTab(_beside(_scrolled(self._workload)), "Workload")
+        opinion = _scrolled(_column(self.opinion, self._simulation))
+        self.tabs.addTab(_beside(_column(simulation_row, opinion)), "Simulation")
+        self.body.addWidget(picker)
+        self.body.addWidget(self.verdict)
+        self.body.addWidget(self.tabs, 1)
+
+    def refresh(self) -> None:
+        for row in self._rows:
+            row.follow()
+        if answer := self.workbench.fresh_answer:
+            component, subject = answer.component, answer.chosen or answer.optimum
+            problem = component.problem, component.time_unit, component.currency, component.yearly_usage
+            self.compute(
+                "Checking the policy",
+                lambda progress: run_checks(component, subject, with_frontier=False, progress=progress),
+                self._show_checks,
+                key=(problem, component.chosen_policy, component.count, component.checks),
+            )
+            self.compute(
+                "Tracing the frontier",
+                lambda progress: frontier(component, progress=progress),
+                partial(self._show_frontier, component),
+                key=problem,
+                name=_FRONTIER,
+            )
+        self._pale()
+
+    def _show_checks(self, checks: Checks) -> None:
+        self.checks = checks
+        self.verdict.show_statement(wording.limit_statement(checks))
+        self.opinion.show_statement(wording.simulation_statement(checks))
+        self.tabs.setTabText(self.tabs.count() - 1, f"Simulation: {checks.second_opinion.agreement.value}")
+        limit, horizon, workload, *simulations = wording.sections(checks)
+        self._limit.show_sections([limit])
+        self._horizon.show_sections([horizon])
+        self._workload.show_sections([workload])
+        self._simulation.show_sections(simulations)
+        self.survival_view.set_chart(charts.survival_chart(checks))
+        self.failure_view.set_chart(charts.failure_chart(checks))
+        self.horizon_view.set_chart(charts.horizon_chart(checks))
+        self._draw_frontier()
+
+    def _show_frontier(self, component: Component, points: tuple[Evaluation, ...]) -> None:
+        self._frontier = component, points
+        self._draw_frontier()
+
+    def _draw_frontier(self) -> None:
+        if self._frontier is not None:
+            (component, points), checks = self._frontier, self.checks
+            belongs = checks and checks.attainable and checks.component.problem == component.problem
+            checked = checks.evaluation if checks and belongs else None
+            self.frontier_view.set_chart(charts.frontier_chart(component, points, checked))
+        self._pale()
+
+    def _pick(self, layer: str, rate: float, cost: float) -> None:
+        if self._frontier is None or layer == charts.CHECKED or not self.is_current(_FRONTIER):
+            return
+        component, points = self._frontier
+        nearest = min(points, key=lambda point: abs(charts.frontier_position(component, point)[0] - rate))
+        optimum = self.workbench.optimum
+        is_optimum = optimum is not None and optimum.feasible and optimum.policy == nearest.policy
+        self.workbench.choose_policy(None if is_optimum else nearest.policy)
+
+    def _pale(self) -> None:
+        current = self.is_current()
+        for view in self._views:
+            view.set_stale(not (self.is_current(_FRONTIER) if view is self.frontier_view else current))
+        for words in (self._limit, self._horizon, self._workload, self._simulation):
+            words.setEnabled(current)
+        for strip in (self.verdict, self.opinion):
+            strip.set_stale(not current)
+
+    def _clear(self) -> None:
+        self.checks = self._frontier = None
+        self.forget()
+        self.forget(_FRONTIER)
+        self.verdict.show_statement(None)
+        self.opinion.show_statement(None)
+        self.tabs.setTabText(self.tabs.count() - 1, "Simulation")
+        for words in (self._limit, self._horizon, self._workload, self._simulation):
+            words.show_sections(())
+        for view in self._views:
+            view.set_chart(None)
+
+
+def _column(*widgets: QWidget) -> QWidget:
+    return _holding(QVBoxLayout(), widgets, top=0, stretch=0)
+
+
+def _beside(*widgets: QWidget) -> QWidget:
+    return _holding(QHBoxLayout(), widgets, top=6, stretch=1)
+
+
+def _holding(layout: QBoxLayout, widgets: tuple[QWidget, ...], top: int, stretch: int) -> QWidget:
+    holder = QWidget()
+    holder.setLayout(layout)
+    layout.setContentsMargins(0, top, 0, 0)
+    for widget in widgets:
+        layout.addWidget(widget, stretch)
+    return holder
+
+
+def _scrolled(widget: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setWidget(widget)
+    return area

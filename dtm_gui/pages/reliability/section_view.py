@@ -1,0 +1,80 @@
+"""Sections and verdicts of the checks, on screen."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
+
+from dtm_engine.studies.checks.wording import Section, Statement
+from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+
+_TONES = {True: "good", False: "error", None: "warning"}
+
+
+class VerdictStrip(InlineMessage):
+    """A verdict in its colour. An old one loses it, so that no pass stands beside an unchecked policy."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._statement: Statement | None = None
+
+    def show_statement(self, statement: Statement | None) -> None:
+        self._statement = statement
+        self.set_stale(False)
+
+    def set_stale(self, stale: bool) -> None:
+        if (statement := self._statement) is None:
+            self.clear()
+        elif stale:
+            self.show_info(f"Out of date. Before the last change: {statement.text}.")
+        else:
+            undecided = self.show_warning if statement.doubtful else self.show_info
+            say = {True: self.show_good, False: self.show_error, None: undecided}[statement.passed]
+            say(f"{statement.text}. {statement.detail}")
+
+
+class SectionView(QWidget):
+    """Rows of label, value and verdict, which wrap so that nothing is ever cut off."""
+
+    def __init__(self, *, titled: bool = True) -> None:
+        super().__init__()
+        self._titled = titled
+        self._content = QWidget()
+        self._frame = QVBoxLayout(self)
+        self._frame.setContentsMargins(0, 0, 0, 0)
+        self._frame.addWidget(self._content)
+        self._frame.addStretch()
+
+    def show_sections(self, sections: Sequence[Section]) -> None:
+        old, self._content = self._content, QWidget()
+        grid = QGridLayout(self._content)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setVerticalSpacing(4)
+        grid.setHorizontalSpacing(12)
+        grid.setColumnStretch(1, 1)
+        for index, section in enumerate(sections):
+            if self._titled or index:
+                grid.addWidget(PlainLabel(section.title, role="heading", wrap=True), grid.rowCount(), 0, 1, 3)
+            _add_rows(grid, section)
+        self._frame.replaceWidget(old, self._content)
+        self._content.show()
+        old.setParent(None)
+        old.deleteLater()
+
+
+def _add_rows(grid: QGridLayout, section: Section) -> None:
+    top = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
+    for row in section.rows:
+        line = grid.rowCount()
+        label, value = PlainLabel(row.label, role="muted"), PlainLabel(row.text, wrap=True)
+        value.setAccessibleName(row.label)
+        value.setAccessibleDescription(row.text)
+        value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        cells = [label, value]
+        if row.verdict:
+            cells.append(PlainLabel(row.verdict, role=_TONES[row.passed]))
+        for column, cell in enumerate(cells):
+            cell.setAlignment(top)
+            grid.addWidget(cell, line, column, 1, 2 if cell is value and not row.verdict else 1)
+    for note in section.notes:
+        grid.addWidget(PlainLabel(note, role="muted", wrap=True), grid.rowCount(), 0, 1, 3)
