@@ -85,6 +85,7 @@ def _note_half_converted(columns: Sequence[tuple[DateReadings, Locate]], order: 
         late = (dates - dates.astype("datetime64[M]")).astype(int) >= 12
         if layout.sheets and (late == written[known]).all() and 3 <= late.sum() <= len(late) - 3:
             layout.notes.append(
-                f"Check the dates: those after the 12th of a month are text ({locate(int(written.argmax()))}) "
+                "Check the dates: those after the 12th of a month are text "
+                f"({locate(int(written.argmax()))}) "
                 "and the others are not. A spreadsheet may have swapped day and month in the others."
             )

@@ -22,7 +22,8 @@ _DRESSED = re.compile(
 )
 _GROUPED = {
     mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(?:\d\d(?P=gap))*\d{{3}}(?:(?P=gap)\d{{3}})*)(?:[{mark}](\d*))?"
+        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(?:\d\d(?P=gap))*\d{{3}}(?:(?P=gap)\d{{3}})*)"
+        rf"(?:[{mark}](\d*))?"
     )
     for mark, other in (".,", ",.")
 }

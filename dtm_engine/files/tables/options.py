@@ -73,7 +73,7 @@ class TableOptions:
     def answered(self, error: "AmbiguityError", choice: str) -> Self:
         """The options with `error` settled by one of its choices."""
         if error.role:
-            return self.replace(columns={**self.columns, error.role: choice})
+            return self.replace(columns={**self.columns, error.role: choice or None})
         return self.replace(**{error.option: choice})
 
 
@@ -81,7 +81,8 @@ class AmbiguityError(InputError):
     """The table can be read in more than one way.
 
     `option` is the field of `TableOptions` (or of a kind's own settings) that settles it, with the `role`
-    where that is "columns". `choices` maps its possible values to words for the planner.
+    where that is "columns". `choices` maps its possible values to words for the planner; for a role, ""
+    stands for no column.
     """
 
     def __init__(

@@ -14,6 +14,7 @@ from dtm_engine.files.tables.table import Layout
 
 def assign_roles(layout: Layout, header: Header, kind: TableKind, options: TableOptions) -> None:
     """Fill `layout.columns`: what the options state, then by header, then by what the cells hold."""
+    layout.stated = frozenset(options.columns)
     _Casting(layout, header, kind, options).run()
 
 

@@ -41,8 +41,8 @@ class Layout:
     """How a table was understood. The reader fills it step by step, so it tells how far a failed read came.
 
     `columns` maps the roles found to positions in `headers`, in which a repeated header is numbered.
-    `units` holds a role's unit where the header or the cells state one. `notes` tell of everything that was
-    assumed or left out; show them.
+    `stated` are the roles that the options settle. `units` holds a role's unit where the header or the cells
+    state one. `notes` tell of everything that was assumed or left out; show them.
     """
 
     name: str
@@ -56,6 +56,7 @@ class Layout:
     headers: tuple[str, ...] = ()
     sample: tuple[tuple[int, tuple[str, ...]], ...] = ()
     columns: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    stated: frozenset[str] = frozenset()
     units: dict[str, str] = field(default_factory=dict)
     words: list[WordUse] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -101,6 +102,10 @@ class Table:
     @property
     def name(self) -> str:
         return self.layout.name
+
+    def numbers(self, role: str, absent: float = np.nan) -> NDArray[Any]:
+        """The values of a role, or `absent` in every row where the table lacks it."""
+        return self.values[role] if role in self.values else np.full(len(self), float(absent))
 
     def without(self, problems: Iterable[RowProblem]) -> Table:
         """The table with more rows found bad."""

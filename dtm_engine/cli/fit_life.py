@@ -1,0 +1,137 @@
+"""`dtm fit-life`: fit a distribution to a life table."""
+
+import argparse
+import math
+from typing import Any
+
+from dtm_engine.cli.fit_target import Target, add_target_arguments, interval_record, stated_target
+from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
+from dtm_engine.cli.table_arguments import (
+    add_table_arguments,
+    read_stated_table,
+    settle_bad_rows,
+    table_options,
+)
+from dtm_engine.errors import InputError
+from dtm_engine.files.life_counts import COUNT_MEANINGS
+from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
+from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.life.families import FAMILIES
+from dtm_engine.fitting.life.fit import FamilyFit, LifeFit, fit_life
+from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, apply_life_fit, life_use
+from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
+from dtm_engine.text.numbers import number, plural
+
+_EVENTS = "; ".join(f"{event.value}: {words}" for event, words in EVENT_WORDS.items())
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", metavar="TABLE", help="a life table: CSV, TSV, XLSX, XLS or ODS")
+    parser.add_argument(
+        "--distribution",
+        type=str.lower,
+        choices=[*FAMILIES, "best"],
+        default="best",
+        help="the family; by default the best by AIC",
+    )
+    meanings = "; ".join(f"{name}: {words}" for name, words in COUNT_MEANINGS.items())
+    parser.add_argument(
+        "--counts", choices=list(COUNT_MEANINGS), help=f"what a number failed means. {meanings}"
+    )
+    parser.add_argument(
+        "--survivors", type=int, metavar="N", help="units without the event that are not listed"
+    )
+    parser.add_argument("--survivor-age", type=float, metavar="AGE", help="their age; by default the highest")
+    parser.add_argument("--unit", help="the unit of the ages, where the header names none or the wrong one")
+    add_table_arguments(parser, LIFE_TABLE)
+    applying = add_target_arguments(parser)
+    applying.add_argument("--event", choices=[event.value for event in LifeEvent], help=_EVENTS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    target = stated_target(arguments)
+    if target and arguments.event is None:
+        raise InputError(f"Say with --event what the table's event is ({_EVENTS}).")
+    if arguments.survivor_age is not None and arguments.survivors is None:
+        raise InputError("--survivor-age needs --survivors.")
+    settings = CountSettings(arguments.counts, arguments.survivors, arguments.survivor_age)
+    table = read_stated_table(arguments.table, LIFE_TABLE, table_options(arguments))
+    try:
+        data, problems = life_data(table, settings)
+    except InputError:
+        settle_bad_rows(table.problems, arguments)
+        raise
+    settle_bad_rows(problems, arguments)
+    family = None if arguments.distribution == "best" else arguments.distribution
+    with terminal_progress() as progress:
+        fit = fit_life(data, (family,) if family else tuple(FAMILIES), progress=progress)
+    chosen, unit = fit.of(family), arguments.unit or data.unit
+    remarks = [*data.notes, *fit.cautions(chosen), *fit.refusals.values()]
+    if target:
+        remarks += _apply(target, fit, chosen, LifeEvent(arguments.event), unit, table.name)
+    if not arguments.json:
+        _print(fit, chosen, unit, remarks)
+        return 0
+    for remark in remarks:
+        warn(remark)
+    families = [_record(one) for one in fit.fits]
+    families += [{"distribution": name, "refused": reason} for name, reason in fit.refusals.items()]
+    counts = {"units": data.units, "events": data.events, **data.tally}
+    skipped = sorted({problem.row for problem in problems})
+    print_json(
+        _record(chosen)
+        | {
+            "unit": unit or None,
+            "counts": counts,
+            "families": families,
+            "notes": remarks,
+            "skipped_rows": skipped,
+        }
+    )
+    return 0
+
+
+def _apply(
+    target: Target, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str, file: str
+) -> list[str]:
+    component = target.component
+    assumed = (
+        [] if unit else [f"The table names no unit; its ages are taken as {plural(component.time_unit)}."]
+    )
+    unit = unit or component.time_unit
+    use = life_use(component, fit, chosen, event, unit)
+    target.save(apply_life_fit(component, fit, chosen, event, unit, file))
+    return [*assumed, *use.cautions, use.sentence, f'Wrote "{target.out}".']
+
+
+def _record(fit: FamilyFit) -> dict[str, Any]:
+    parameters = fit.parameters
+    figures = parameters | {
+        "mean": fit.mean,
+        "cv": fit.cv,
+        "b10": fit.quantile(0.1),
+        "median": fit.quantile(0.5),
+    }
+    record = {
+        "distribution": fit.family.name,
+        "log_likelihood": fit.log_likelihood,
+        "aic": fit.aic,
+        **interval_record(figures),
+    }
+    if fit.family.name == "weibull":
+        record |= {"mu": math.log(parameters["scale"].value), "sigma": 1 / parameters["shape"].value}
+    if "mu" in record:
+        record["standard_errors"] = fit.standard_errors
+    return record
+
+
+def _print(fit: LifeFit, chosen: FamilyFit, unit: str, remarks: list[str]) -> None:
+    print(f"{fit.data.summary}.")
+    ages = printable(f", ages in {plural(unit)}") if unit else ""
+    print(f"\n{chosen.family.title}{ages}, log-likelihood {number(chosen.log_likelihood, 6)}")
+    print_table(interval_rows(life_figures(chosen)), INTERVAL_HEADERS, indent=2)
+    if len(fit.fits) + len(fit.refusals) > 1:
+        print()
+        print_table(family_rows(fit), FAMILY_HEADERS, indent=2)
+    if remarks:
+        print("", *map(printable, remarks), sep="\n")

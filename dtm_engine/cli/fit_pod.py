@@ -1,0 +1,117 @@
+"""`dtm fit-pod`: fit a detection curve to a hit/miss trial."""
+
+import argparse
+
+from dtm_engine.cli.fit_target import add_target_arguments, finite, interval_record, stated_target
+from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
+from dtm_engine.cli.table_arguments import (
+    add_table_arguments,
+    read_stated_table,
+    settle_bad_rows,
+    table_options,
+)
+from dtm_engine.errors import InputError
+from dtm_engine.files.codec import to_data
+from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
+from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.pod.fit import PodFit, fit_pod, pod_figures, pod_sentence
+from dtm_engine.fitting.pod.growth import GROWTH_LAWS, Growth
+from dtm_engine.fitting.pod.use import apply_pod_fit, kept_floor, pod_use
+from dtm_engine.text.numbers import number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", metavar="TABLE", help="a hit/miss trial: CSV, TSV, XLSX, XLS or ODS")
+    parser.add_argument("--size", action="append", metavar="COLUMN", help="the column of flaw sizes")
+    parser.add_argument(
+        "--hit", action="append", metavar="COLUMN", help="the column of hits; repeat it for more looks"
+    )
+    parser.add_argument(
+        "--linear-size", action="store_true", help="log-odds on the size, not on its logarithm"
+    )
+    parser.add_argument(
+        "--independent-looks", action="store_true", help="count each look at one flaw in full"
+    )
+    add_table_arguments(parser, TRIAL_TABLE)
+    group = add_target_arguments(parser)
+    group.add_argument("--critical-size", type=float, metavar="SIZE", help="the flaw size at failure")
+    group.add_argument("--growth", choices=list(GROWTH_LAWS), help="how the flaw grows to that size")
+    group.add_argument(
+        "--initial-size", type=float, metavar="SIZE", help="the size when the defect arrives; by default 0"
+    )
+    group.add_argument("--exponent", type=float, help="the power of time, or m in Paris's law")
+    group.add_argument(
+        "--always-missed",
+        type=float,
+        metavar="P",
+        help="the chance of missing any flaw; by default the component's",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    target = stated_target(arguments)
+    growth = _growth(arguments, needed=target is not None)
+    options = table_options(arguments)
+    stated = {role: tuple(names) for role in ("size", "hit") if (names := getattr(arguments, role))}
+    table = read_stated_table(
+        arguments.table, TRIAL_TABLE, options.replace(columns={**options.columns, **stated})
+    )
+    trial, problems = trial_data(table, independent_looks=arguments.independent_looks)
+    settle_bad_rows(problems, arguments)
+    with terminal_progress() as progress:
+        fit = fit_pod(trial, log_size=not arguments.linear_size, progress=progress)
+    record, remarks = _record(fit), [*trial.notes, *fit.cautions]
+    if growth:
+        floor = arguments.always_missed
+        use = pod_use(
+            fit, growth, floor if floor is not None else kept_floor(target.component) if target else 0
+        )
+        record["false_negative"] = to_data(use.curve)
+        remarks += [*use.cautions, use.sentence]
+        if target:
+            target.save(apply_pod_fit(target.component, fit, use, table.name))
+            remarks.append(f'Wrote "{target.out}".')
+    if arguments.json:
+        for remark in remarks:
+            warn(remark)
+        print_json(record | {"notes": remarks, "skipped_rows": sorted({problem.row for problem in problems})})
+    else:
+        _print(fit, remarks)
+    return 0
+
+
+def _growth(arguments: argparse.Namespace, needed: bool) -> Growth | None:
+    flags = ("growth", "critical_size", "initial_size", "exponent", "always_missed")
+    if not needed and all(getattr(arguments, flag) is None for flag in flags):
+        return None
+    if arguments.growth is None or arguments.critical_size is None:
+        raise InputError(f"A miss curve needs --critical-size and --growth ({', '.join(GROWTH_LAWS)}).")
+    return Growth(
+        arguments.growth, arguments.critical_size, arguments.initial_size or 0.0, arguments.exponent
+    )
+
+
+def _record(fit: PodFit) -> dict[str, object]:
+    trial = fit.trial
+    return {
+        **interval_record({"a50": fit.size_at(0.5), "a90": fit.size_at(0.9)}),
+        "a90_95": finite(fit.a90_95),
+        "size_scale": "log" if fit.log_size else "linear",
+        "intercept": fit.intercept,
+        "slope": fit.slope,
+        "log_likelihood": fit.log_likelihood,
+        "unit": trial.unit or None,
+        "counts": {
+            name: round(v.sum())
+            for name, v in (("flaws", trial.weight), ("looks", trial.looks), ("hits", trial.hits))
+        },
+    }
+
+
+def _print(fit: PodFit, remarks: list[str]) -> None:
+    axis = "ln size" if fit.log_size else "size"
+    print(f"{fit.trial.summary}.\n{pod_sentence(fit)}\n")
+    print_table(interval_rows(pod_figures(fit)), INTERVAL_HEADERS, indent=2)
+    print(f"\nlogit POD = {number(fit.intercept)} + {number(fit.slope)} × {axis}")
+    if remarks:
+        print("", *map(printable, remarks), sep="\n")

@@ -1,0 +1,165 @@
+"""The columns and words of a life table."""
+
+from dtm_engine.files.tables import Column, ColumnType, TableKind
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split(", "))
+
+
+_FAILED = _names(
+    "failure, fail, f, event, exact, observed, uncensored, broken, broke, breakdown, dead, died, defect, "
+    "defective, cracked, crack, leak, worn, storing, gefaald, kapot, ausfall, ausgefallen, defekt, panne, "
+    "fallo"
+)
+_SURVIVED = _names(
+    "censored, right, right censored, suspended, suspension, susp, s, c, r, running, still running, in "
+    "service, operating, working, alive, ok, sound, intact, survivor, no failure, not failed, no defect, "
+    "runout, run out, in bedrijf, gecensureerd, in betrieb, zensiert, intakt, en service"
+)
+_YES, _NO = (
+    _names("1, yes, y, true, ja, waar, wahr, oui, vrai"),
+    _names("0, no, n, false, nee, nein, onwaar, falsch, non, faux"),
+)
+_FAILURE_HEADERS = _names("fail, failure, failures, cracked, defect, broken")
+_CENSOR_HEADERS = _names("censor, cens, censoring, censor code, censoring type")
+
+LIFE_TABLE = TableKind(
+    "life table",
+    (
+        Column(
+            "age",
+            synonyms=_names(
+                "time, life, lifetime, time to failure, ttf, failure time, duration, exit age, exit, stop, "
+                "operating hours, hours, days, weeks, months, years, km, kilometres, kilometers, miles, "
+                "mileage, distance, cycles, t, leeftijd, levensduur, tijd, uren, alter, lebensdauer, zeit, "
+                "stunden, duree"
+            ),
+            loose=True,
+            low=0,
+            help="The age at the event, or when the unit was last seen without it.",
+        ),
+        Column(
+            "event",
+            ColumnType.WORD,
+            "Event",
+            (
+                *_names(
+                    "status, state, outcome, result, failed, type, f s, f or s, toestand, zustand, ereignis"
+                ),
+                *_FAILURE_HEADERS,
+                *_CENSOR_HEADERS,
+            ),
+            filled=True,
+            loose=True,
+            words={
+                "failed": (*_FAILED, *_YES),
+                "survived": (*_SURVIVED, *_NO),
+                "before": _names("left, left censored, l, failed before, found failed"),
+                "between": _names("interval, interval censored, i, failed between"),
+            },
+            help="Whether the unit had the event at this age, before it, between two ages, or not yet.",
+        ),
+        Column(
+            "count",
+            synonyms=_names(
+                "quantity, qty, n, number, number of units, units, frequency, freq, number in state, "
+                "aantal, anzahl"
+            ),
+            filled=True,
+            low=0,
+            whole=True,
+            help="How many units the row stands for.",
+        ),
+        Column(
+            "lower",
+            label="Sound at",
+            synonyms=_names(
+                "lower age, lower bound, left, from, from age, age from, last good, last inspected, "
+                "interval start"
+            ),
+            low=0,
+            help="The last age at which the unit was seen without the event.",
+        ),
+        Column(
+            "upper",
+            label="Found by",
+            synonyms=_names("upper age, upper bound, right, to, to age, age to, first bad, interval end"),
+            low=0,
+            may_be_infinite=True,
+            help="The first age at which the unit was seen with the event; empty if it never was.",
+        ),
+        Column(
+            "entry",
+            label="Entry age",
+            synonyms=_names(
+                "entry time, age at entry, late entry, truncation, left truncation, watched from, observed "
+                "from"
+            ),
+            loose=True,
+            low=0,
+            help="The age at which the records of this unit begin, if not from new.",
+        ),
+        Column(
+            "censored",
+            ColumnType.WORD,
+            "Censored (yes/no)",
+            (
+                *_names("is censored, right censored, suspended, survived, running, in service"),
+                *_CENSOR_HEADERS,
+            ),
+            filled=True,
+            words={"survived": (*_SURVIVED, *_YES), "failed": (*_FAILED, *_NO)},
+            help="Yes or 1 where the unit has not had the event.",
+        ),
+        Column(
+            "failed",
+            label="Number failed",
+            synonyms=(
+                *_FAILURE_HEADERS,
+                *_names("n failed, number of failures, new failures, cracks, new cracks, defects, events"),
+            ),
+            filled=True,
+            low=0,
+            whole=True,
+            help="How many units were found with the event at this age.",
+        ),
+        Column(
+            "inspected",
+            label="Number inspected",
+            synonyms=_names("n inspected, tested, examined, at risk, number at risk, sample size"),
+            filled=True,
+            low=0,
+            whole=True,
+            help="How many units were looked at, at this age.",
+        ),
+        Column(
+            "survived",
+            label="Number survived",
+            synonyms=_names(
+                "survivors, suspended, suspensions, censored, number censored, withdrawn, passed, sound"
+            ),
+            filled=True,
+            low=0,
+            whole=True,
+            help="How many units were last seen at this age, without the event.",
+        ),
+        Column(
+            "start_date",
+            ColumnType.DATE,
+            synonyms=_names(
+                "installed, installed on, install date, installation date, date installed, commissioned"
+            ),
+            help="With an end date, in place of an age.",
+        ),
+        Column(
+            "end_date",
+            ColumnType.DATE,
+            synonyms=_names(
+                "removed, removed on, removal date, date removed, last seen, event date, failure date"
+            ),
+            help="The date of the event, or on which the unit was last seen without it.",
+        ),
+    ),
+    one_of=(("age", "lower", "upper", "end_date"),),
+)

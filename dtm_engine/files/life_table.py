@@ -1,0 +1,137 @@
+"""What the rows of a life table mean."""
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.files.life_columns import LIFE_TABLE
+from dtm_engine.files.life_counts import CountSettings, counted_lives, holds_counts
+from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
+from dtm_engine.files.tables.cells import folded
+from dtm_engine.fitting.life.data import LifeData
+
+__all__ = ["LIFE_TABLE", "CountSettings", "life_data"]
+
+
+def life_data(table: Table, settings: CountSettings | None = None) -> tuple[LifeData, tuple[RowProblem, ...]]:
+    """The lives in a table read as `LIFE_TABLE`, and all its bad rows."""
+    settings = settings or CountSettings()
+    table, unit = _with_ages(table)
+    if holds_counts(table):
+        return counted_lives(table, settings, unit)
+    if settings.counts is not None:
+        raise InputError("The table has no column with the number failed, so there are no counts to explain.")
+    _require_clear_events(table)
+    for bad, role, reason in _faults(table):
+        table = table.rejecting(np.isin(table.rows, bad), role if role in table else _age_role(table), reason)
+    lower, upper = _bounds(table)
+    entry, count = np.nan_to_num(table.numbers("entry")), table.numbers("count", 1)
+    notes: tuple[str, ...] = ()
+    if not np.isinf(upper).any() and not settings.adds_survivors:
+        notes = (
+            "Every unit in the table has had the event. If others are still running, the fit is too short.",
+        )
+    data = LifeData.of(np.maximum(lower, entry), upper, entry, count, unit, notes)
+    return settings.with_survivors(data, table), table.problems
+
+
+def _with_ages(table: Table) -> tuple[Table, str]:
+    """Dates become ages in days. Also gives the unit of the ages."""
+    roles = [role for role in ("age", "lower", "upper") if role in table]
+    if roles:
+        units = {table.layout.units[role] for role in (*roles, "entry") if role in table.layout.units}
+        if len(units) > 1:
+            raise InputError(f"The columns of ages are in different units: {' and '.join(sorted(units))}.")
+        return table, next(iter(units), "")
+    if "start_date" not in table:
+        raise InputError("A life table needs a column of ages, or both a start date and an end date.")
+    table = table.rejecting(np.isnan(table["start_date"]), "start_date", "has no value.")
+    reason = "has no value. For a unit still running, give the date on which it was last seen."
+    table = table.rejecting(np.isnan(table["end_date"]), "end_date", reason)
+    table = table.rejecting(table["end_date"] < table["start_date"], "end_date", "is before the start date.")
+    ages = np.round(table["end_date"] - table["start_date"], 8)
+    return Table(table.layout, table.rows, {**table.values, "age": ages}, table.problems), "day"
+
+
+def _age_role(table: Table) -> str:
+    return next(role for role in ("age", "lower", "upper", "end_date") if role in table.layout.columns)
+
+
+def _require_clear_events(table: Table) -> None:
+    """Taking survivors for failures, or the reverse, gives a plausible and wrong fit."""
+    layout = table.layout
+    if "event" in layout.stated:
+        return
+    header = layout.header("event")
+    if "cens" in folded(header) and any(folded(use.text) in ("0", "1") for use in layout.words):
+        choices = {header: "1 means failed", "": "1 means still running"}
+        question = f'Does 1 in "{header}" mean failed (it is the event column) or still running (it is not)?'
+        raise AmbiguityError(question, "columns", choices, "event")
+    if "event" in table or "censored" in table or "upper" in table:
+        return
+    for header in layout.unused:
+        cells = [cells[layout.headers.index(header)] for _, cells in layout.sample]
+        if 2 <= len(set(map(folded, cells))) <= min(4, len(cells) - 1):
+            choices = {header: f'"{header}" tells', "": "Every unit has had the event"}
+            question = f'Does "{header}" tell which units have had the event, or have they all had it?'
+            raise AmbiguityError(question, "columns", choices, "event")
+
+
+def _events(table: Table) -> np.ndarray:
+    for role in ("event", "censored"):
+        if role in table:
+            return table[role]
+    return np.full(len(table), "", dtype=object)
+
+
+def _ages(table: Table) -> tuple[Array, Array]:
+    """The two ages of each row, as written; a single age stands in for either. NaN where there is none."""
+    age, lower, upper = (table.numbers(role) for role in ("age", "lower", "upper"))
+    return np.where(np.isnan(lower), age, lower), np.where(np.isnan(upper), age, upper)
+
+
+def _bounds(table: Table) -> tuple[Array, Array]:
+    events, (lower, upper) = _events(table), _ages(table)
+    if "upper" in table and "lower" not in table and "age" not in table:
+        lower = upper
+    if "lower" in table and "upper" not in table and "age" not in table:
+        upper = lower
+    # An empty end is open, unless a word says what the row's one age is.
+    single = (events == "failed") | (events == "survived") | (events == "before")
+    lower = np.where(np.isnan(lower), np.where(single, upper, 0), lower)
+    upper = np.where(np.isnan(upper), np.where(single, lower, np.inf), upper)
+    return np.where(events == "before", 0, lower), np.where(events == "survived", np.inf, upper)
+
+
+def _faults(table: Table) -> list[tuple[np.ndarray, str, str]]:
+    """Row numbers, with the role and the reason; the first reason that fits a row is given."""
+    events, (first, second), (lower, upper) = _events(table), _ages(table), _bounds(table)
+    entry, two_ages = table.numbers("entry"), (first < second) & np.isfinite(second)
+    checks = [
+        (np.isnan(first) & ~np.isfinite(second), "age", "has no value."),
+        (first > second, "upper", "is below the age at which the unit was still sound."),
+        ((events == "between") & ~two_ages, "upper", "an event between two ages needs two different ages."),
+        (
+            (events == "survived") & two_ages & (first > 0),
+            "upper",
+            "a survivor has one age. Is the first its entry age?",
+        ),
+        (
+            (events == "survived") & two_ages,
+            "upper",
+            "a survivor has one age, that at which it was last seen.",
+        ),
+        ((events == "before") & two_ages & (first > 0), "lower", "an event before an age has no lower age."),
+        ((events != "survived") & (events != "") & np.isinf(upper), "upper", "an event needs a finite age."),
+        (upper == 0, "age", "an event at age 0 cannot be fitted. Give the part's real age, however small."),
+        (
+            (entry > np.where(lower > 0, lower, upper)) | ((entry == upper) & (lower < upper)),
+            "entry",
+            "is above the unit's age.",
+        ),
+        (np.isinf(upper) & (entry > lower), "entry", "is above the unit's age."),
+    ]
+    if "event" in table and "censored" in table:
+        differ = (table["event"] == "survived") != (table["censored"] == "survived")
+        checks.append((differ, "censored", f'contradicts "{table.layout.header("event")}".'))
+    return [(table.rows[bad], role, reason) for bad, role, reason in checks if bad.any()]

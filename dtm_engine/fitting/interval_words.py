@@ -1,0 +1,19 @@
+"""Estimates with their intervals as rows of text."""
+
+import math
+from collections.abc import Mapping
+
+from dtm_engine.fitting.likelihood_region import Interval
+from dtm_engine.text.numbers import number
+
+INTERVAL_HEADERS = ("", "Estimate", "95% interval")
+
+
+def interval_rows(figures: Mapping[str, Interval]) -> list[tuple[str, str, str]]:
+    return [(name, number(figure.value), _range(figure)) for name, figure in figures.items()]
+
+
+def _range(figure: Interval) -> str:
+    if math.isinf(figure.high):
+        return f"above {number(figure.low)}" if figure.low else "no bounds"
+    return f"{number(figure.low)} to {number(figure.high)}" if figure.low else f"below {number(figure.high)}"

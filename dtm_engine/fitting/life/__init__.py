@@ -1,0 +1,1 @@
+"""Fitting a distribution to a life table: ages at an event, exact or censored in any way."""

@@ -1,0 +1,219 @@
+"""Maximum-likelihood fits of a life table, family by family."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.fitting.life.data import LifeData
+from dtm_engine.fitting.life.families import FAMILIES, Family
+from dtm_engine.fitting.life.likelihood import LifeLikelihood, reference_age
+from dtm_engine.fitting.life.observed import Observed, observed_shares
+from dtm_engine.fitting.likelihood_region import (
+    Interval,
+    Peak,
+    Region,
+    ellipse,
+    find_peak,
+    log_interval,
+    trace_region,
+)
+from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.text.numbers import counted, number, percent
+
+_FEW_EVENTS = 10
+_MANY_ROWS = 2500
+
+
+@dataclass(frozen=True, eq=False)
+class FamilyFit:
+    """One family's best member. Ages are in the table's own unit."""
+
+    family: Family
+    reference: float
+    peak: Peak
+    region: Region
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.peak.height
+
+    @property
+    def parameter_count(self) -> int:
+        return 2 if self.peak.covariance[1, 1] else 1
+
+    @property
+    def aic(self) -> float:
+        return 2 * self.parameter_count - 2 * self.log_likelihood
+
+    @cached_property
+    def _members(self) -> tuple[Array, Array]:
+        """Levels and spreads: the best first, then the outline."""
+        level, log_spread = self.peak.at
+        return np.append(level, self.region.level), np.exp(np.append(log_spread, self.region.second))
+
+    def _age(self, logarithms: Array) -> Interval:
+        ages = logarithms + math.log(self.reference)
+        return log_interval(ages[0], ages)
+
+    def _of_spread(self, logarithms: Array, rising: bool) -> Interval:
+        found = log_interval(logarithms[0], logarithms)
+        open_low, open_high = self.region.open_ends[:: 1 if rising else -1]
+        return Interval(found.value, 0.0 if open_low else found.low, math.inf if open_high else found.high)
+
+    @property
+    def mean(self) -> Interval:
+        return self._age(self.family.log_mean(*self._members))
+
+    @property
+    def cv(self) -> Interval:
+        return self._of_spread(self.family.log_cv(self._members[1]), rising=True)
+
+    def quantile(self, probability: float) -> Interval:
+        return self._age(self.family.log_quantile(probability, *self._members))
+
+    @property
+    def parameters(self) -> dict[str, Interval]:
+        """The family's usual parameters: shape and scale, or mu and sigma."""
+        level, spread = self._members
+        log_scale = self.family.log_scale(level, spread)
+        if self.family.name == "lognormal":
+            mu = log_scale + math.log(self.reference)
+            sigma = self._of_spread(np.log(spread), rising=True)
+            return {"mu": Interval(float(mu[0]), float(mu.min()), float(mu.max())), "sigma": sigma}
+        shape = self._of_spread(self.family.log_shape(spread), rising=False)
+        return {"shape": shape, "scale": self._age(log_scale)}
+
+    @property
+    def standard_errors(self) -> dict[str, float]:
+        """Those of mu = ln scale and of ln sigma, as statistics packages print them."""
+        covariance = self.peak.covariance_of(
+            lambda level, log_spread: [self.family.log_scale(level, math.exp(log_spread)), log_spread]
+        )
+        return dict(zip(("mu", "log_sigma"), np.sqrt(np.diag(covariance)).tolist(), strict=True))
+
+    def log_moments(self, level: float, log_spread: float) -> list[float]:
+        """ln mean and ln CV of any member."""
+        spread = math.exp(log_spread)
+        log_mean = self.family.log_mean(level, spread) + math.log(self.reference)
+        return [float(log_mean), float(self.family.log_cv(spread))]
+
+    def share_by(self, ages: Sequence[float] | Array) -> tuple[Array, Array, Array]:
+        """The share that has had the event by each age, and the ends of its interval."""
+        logarithms = np.log(np.asarray(ages, dtype=float) / self.reference)[:, None]
+        level, spread = self._members
+        shares = np.exp(self.family.log_tails(logarithms, level, spread, upper=False))
+        return shares[:, 0], shares.min(axis=1), shares.max(axis=1)
+
+
+@dataclass(frozen=True, eq=False)
+class LifeFit:
+    """`fits` are in order of AIC, the best first. `refusals` say why the other families gave none."""
+
+    data: LifeData
+    fits: tuple[FamilyFit, ...]
+    refusals: dict[str, str]
+    observed: Observed
+
+    def of(self, family: str | None) -> FamilyFit:
+        """The fit of one family, or with None the best."""
+        for fit in self.fits:
+            if family in (None, fit.family.name):
+                return fit
+        raise InputError(self.refusals.get(family or "", f'"{family}" was not fitted.'))
+
+    def cautions(self, fit: FamilyFit) -> tuple[str, ...]:
+        """What the data cannot tell."""
+        return tuple(self._cautions(fit))
+
+    def _cautions(self, fit: FamilyFit) -> Iterator[str]:
+        data, mean = self.data, fit.mean
+        if data.events < _FEW_EVENTS:
+            yield (
+                f"With only {counted(data.events, 'event')}, the fit is rough and its intervals are "
+                "approximate. Go by the intervals rather than the estimates."
+            )
+        if math.isinf(mean.high):
+            yield "The data puts no upper bound on the mean."
+        if mean.low == 0:
+            yield "The data puts no lower bound on the mean."
+        reached = float(fit.share_by([data.oldest])[0][0])
+        if reached < 0.5:
+            yield (
+                f"By the highest age in the table, {number(data.oldest)}, only {percent(reached, 2)} have "
+                "had the event. The mean and the spread rest on the choice of family, not on the data."
+            )
+        if fit.aic > self.fits[0].aic + 4:
+            yield f"The {self.fits[0].family.title} family fits clearly better (AIC)."
+        for rival in self.fits:
+            if rival.aic < fit.aic + 2 and not 1 / 1.5 < rival.mean.value / mean.value < 1.5:
+                title, other = rival.family.title, number(rival.mean.value)
+                yield f"The {title} family fits about as well or better, with a mean of {other}."
+                break
+        if fit.parameter_count == 1:
+            yield "The exponential family assumes that parts do not wear. Its intervals take that as certain."
+
+
+def fit_life(
+    data: LifeData, families: Sequence[str] = tuple(FAMILIES), *, progress: Progress | None = None
+) -> LifeFit:
+    """Fit each family. One that fails does not stop the others; if all do, `InputError` says why."""
+    if unknown := [name for name in families if name not in FAMILIES]:
+        raise InputError(f'"{unknown[0]}" is not one of {", ".join(FAMILIES)}.')
+    _require_information(data)
+    fits, refusals = [], {}
+    for place, name in enumerate(families):
+        step = portion(progress, place / len(families), (place + 1) / len(families))
+        with reporting(step, f"Fitting the {FAMILIES[name].title} family"):
+            try:
+                fits.append(_fit_family(data, FAMILIES[name]))
+            except InputError as error:
+                refusals[name] = str(error)
+    if not fits:
+        raise InputError(next(iter(refusals.values())))
+    with reporting(portion(progress, 1, 1), "Placing the observations"):
+        observed = observed_shares(data)
+    return LifeFit(data, tuple(sorted(fits, key=lambda fit: fit.aic)), refusals, observed)
+
+
+def _require_information(data: LifeData) -> None:
+    if not data.units:
+        raise InputError("There is no row to fit.")
+    if not data.events:
+        raise InputError(
+            f"None of the {counted(data.units, 'unit')} has had the event, so no distribution can be fitted. "
+            f"The table shows only that lives can exceed {number(data.oldest)}."
+        )
+    if not (data.lower > data.entry).any():
+        raise InputError("No unit was ever seen sound, so the data cannot tell how early the event comes.")
+
+
+def _fit_family(data: LifeData, family: Family) -> FamilyFit:
+    limits, reference = family.log_spread_limits, reference_age(data)
+    refusal = f"No {family.title} distribution fits best: "
+    if limits[0] < limits[1] and data.lower.max() <= data.upper.min():
+        raise InputError(
+            f"{refusal}every unit could have had its event at the same age, {number(data.upper.min())}, "
+            "so the data says nothing about the spread."
+        )
+    likelihood = LifeLikelihood(data, family, reference)
+    few_rows = data.thinned(_MANY_ROWS)
+    rough = likelihood if few_rows is data else LifeLikelihood(few_rows, family, reference)
+    peak = find_peak(likelihood, (-1.0, 0.0), limits, rough)
+    if peak is None:
+        raise InputError(
+            f"{refusal}very different ones explain the data equally well, or the best has an extreme spread. "
+            "It takes events at several ages, and units that were seen sound at several ages."
+        )
+    # With this much data the two regions agree, and tracing would take minutes.
+    normal = few_rows is not data and data.events >= 1000 and peak.covariance.max() < 0.05**2
+    fit = FamilyFit(
+        family, reference, peak, ellipse(peak) if normal else trace_region(likelihood, peak, limits)
+    )
+    if max(map(abs, fit.log_moments(*peak.at))) > 150:
+        raise InputError(f"{refusal}the best has a mean or a spread beyond all reason.")
+    return fit

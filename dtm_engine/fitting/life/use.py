@@ -1,0 +1,133 @@
+"""What a life fit means for a component."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
+from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.model.time_units import calendar_unit, units_per_year
+from dtm_engine.text.numbers import counted, number, plural, quantity
+
+
+class LifeEvent(Enum):
+    """What the ages in a life table measure."""
+
+    DEFECT = "defect"
+    FAILURE = "failure"
+    DELAY = "delay"
+
+
+EVENT_WORDS = {
+    LifeEvent.DEFECT: "a defect, counted from new",
+    LifeEvent.FAILURE: "a failure, counted from new",
+    LifeEvent.DELAY: "a failure, counted from the defect",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class LifeUse:
+    """The `distribution` for the component's `field`, with the covariance of ln mean and ln CV."""
+
+    field: str
+    distribution: Distribution
+    covariance: Array
+    method: str
+    sentence: str
+    cautions: tuple[str, ...]
+
+
+def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str) -> LifeUse:
+    """`unit` is that of the table's ages.
+
+    A failure counted from new is the time to defect plus the delay time. The delay time stays, and the time
+    to defect gets the mean and variance that are left.
+    """
+    factor, cautions = _conversion(unit, component)
+    field = "delay_time" if event is LifeEvent.DELAY else "time_to_defect"
+    label = Component.specs()[field].label.lower()
+
+    def log_moments(level: float, log_spread: float) -> list[float]:
+        log_mean, log_cv = chosen.log_moments(level, log_spread)
+        moments = math.exp(log_mean) * factor, math.exp(log_cv)
+        return list(
+            map(math.log, _less_delay(*moments, component) if event is LifeEvent.FAILURE else moments)
+        )
+
+    mean, cv = map(math.exp, log_moments(*chosen.peak.at))
+    family = chosen.family
+    try:
+        distribution = family.distribution(mean, cv)
+    except InputError as error:
+        raise InputError(
+            f"This fit is too extreme for a component: its {error.path} {error.reason}"
+        ) from None
+    if event is LifeEvent.FAILURE:
+        cautions.append(
+            "The time to defect is the fitted life less the component's delay time, matched by mean and "
+            "spread. The table says nothing about the delay time. This assumes that no part was removed "
+            "because of a defect; if some were, fit an inspection history."
+        )
+    elif event is LifeEvent.DEFECT:
+        cautions.append("A life table assumes that no inspection missed a defect or raised a false alarm.")
+    size = chosen.parameter_count
+    return LifeUse(
+        field,
+        distribution,
+        chosen.peak.covariance_of(log_moments)[:size, :size],
+        f"{family.title} fit to a life table of {counted(fit.data.units, 'unit')} with "
+        f"{counted(fit.data.events, 'event')}; the event is {EVENT_WORDS[event]}",
+        f"The {label} becomes {family.title} with a mean of {quantity(mean, component.time_unit)} "
+        f"and a spread (CV) of {number(distribution.cv, 3)}.",
+        tuple(cautions),
+    )
+
+
+def apply_life_fit(
+    component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str, file: str
+) -> Component:
+    use = life_use(component, fit, chosen, event, unit)
+    return apply_estimate(
+        component,
+        {use.field: use.distribution},
+        file=file,
+        method=use.method,
+        covariance=use.covariance,
+        cautions=(*fit.cautions(chosen), *use.cautions),
+    )
+
+
+def _less_delay(mean: float, cv: float, component: Component) -> tuple[float, float]:
+    delay, unit = component.delay_time, component.time_unit
+    variance = (mean * cv) ** 2 - (delay.mean * delay.cv) ** 2
+    if mean <= delay.mean or variance <= 0:
+        raise InputError(
+            f"The fitted life (mean {quantity(mean, unit)}, standard deviation {number(mean * cv)}) leaves "
+            f"no room for the component's delay time (mean {quantity(delay.mean, unit)}, standard deviation "
+            f"{number(delay.mean * delay.cv)}). Check the table's unit, or shorten the delay time."
+        )
+    return mean - delay.mean, math.sqrt(variance) / (mean - delay.mean)
+
+
+def same_unit(first: str, second: str) -> bool:
+    return first.strip().casefold().removesuffix("s") == second.strip().casefold().removesuffix("s")
+
+
+def _conversion(unit: str, component: Component) -> tuple[float, list[str]]:
+    """How many of the component's time units one of the table's is."""
+    if same_unit(unit, component.time_unit):
+        return 1.0, []
+    theirs, mine = units_per_year(unit), component.units_per_year
+    if theirs is None or mine is None:
+        raise InputError(
+            f'The table is in {plural(unit)} and "{component.name}" in {plural(component.time_unit)}, which '
+            "cannot be converted. Correct the table's unit or the component's."
+        )
+    caution = f"Ages are converted: {quantity(1, unit)} is {quantity(mine / theirs, component.time_unit)}."
+    if calendar_unit(unit) == "hour":
+        caution += " That is wrong for operating hours, unless the part runs day and night."
+    return mine / theirs, [caution]

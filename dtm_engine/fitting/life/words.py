@@ -1,0 +1,35 @@
+"""A life fit as rows of text, for the window and the terminal."""
+
+from dtm_engine.fitting.life.families import FAMILIES
+from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
+from dtm_engine.fitting.likelihood_region import Interval
+from dtm_engine.text.numbers import number
+
+FAMILY_HEADERS = ("Family", "Mean", "CV", "AIC above best")
+
+
+def life_figures(fit: FamilyFit) -> dict[str, Interval]:
+    """The figures of one family under the names that a planner reads."""
+    figures = {
+        "Mean": fit.mean,
+        "Spread (CV)": fit.cv,
+        "10% by (B10)": fit.quantile(0.1),
+        "Median": fit.quantile(0.5),
+    }
+    if fit.parameter_count == 1:
+        del figures["Spread (CV)"]
+        return figures
+    return figures | {name.capitalize(): interval for name, interval in fit.parameters.items()}
+
+
+def family_rows(fit: LifeFit) -> list[tuple[str, ...]]:
+    rows: list[tuple[str, ...]] = [
+        (
+            one.family.title,
+            number(one.mean.value),
+            number(one.cv.value, 3),
+            number(round(one.aic - fit.fits[0].aic, 1)),
+        )
+        for one in fit.fits
+    ]
+    return rows + [(FAMILIES[name].title, "no fit", "", "") for name in fit.refusals]

@@ -1,0 +1,214 @@
+"""The log-odds POD curve of MIL-HDBK-1823A, with likelihood-ratio bounds."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.fitting.likelihood_region import Interval, Peak, Region, ellipse, find_peak, trace_region
+from dtm_engine.progress import Progress, checkpoint, reporting
+from dtm_engine.text.numbers import counted, number
+
+_LOG_SLOPE_LIMITS = (math.log(1e-4), math.log(1e4))
+_FEWEST_FLAWS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """Flaws of `size` were found in `hits` of `looks`, and together count as `weight` independent ones.
+
+    `unit` is that of the sizes, where the table names one. `notes` say how the table was understood.
+    """
+
+    size: Array
+    hits: Array
+    looks: Array
+    weight: Array
+    unit: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        hits, looks = round(self.hits.sum()), round(self.looks.sum())
+        sizes = f"{number(self.size.min())} to {number(self.size.max())} {self.unit}".strip()
+        return f"{counted(hits, 'hit')} in {counted(looks, 'look')} at flaws of {sizes}"
+
+    def grouped(self, most: int = 10) -> tuple[Array, Array]:
+        """The mean size and the share found, in groups of about equal weight and neighbouring size."""
+        sizes, places = np.unique(self.size, return_inverse=True)
+        weight, found = (np.bincount(places, w) for w in (self.weight, self.weight * self.hits / self.looks))
+        count = min(most, max(3, round(weight.sum() / 8)))
+        _, group = np.unique(
+            ((weight.cumsum() - weight / 2) / weight.sum() * count) // 1, return_inverse=True
+        )
+        total = np.bincount(group, weight)
+        return np.bincount(group, weight * sizes) / total, np.bincount(group, found) / total
+
+
+@dataclass(frozen=True, eq=False)
+class PodFit:
+    """logit POD = intercept + slope * x, where x is ln size, or the size itself without `log_size`.
+
+    The parameters of `peak` and `region` are the log-odds at `centre` and ln(slope * `width`).
+    """
+
+    trial: Trial
+    log_size: bool
+    centre: float
+    width: float
+    peak: Peak
+    region: Region
+
+    def coefficients(self, level: float, log_slope: float) -> tuple[float, float]:
+        """The intercept and the slope of any curve."""
+        slope = math.exp(log_slope) / self.width
+        return float(level - slope * self.centre), slope
+
+    @property
+    def intercept(self) -> float:
+        return self.coefficients(*self.peak.at)[0]
+
+    @property
+    def slope(self) -> float:
+        return self.coefficients(*self.peak.at)[1]
+
+    @property
+    def log_likelihood(self) -> float:
+        return self.peak.height
+
+    def axis(self, size: Array) -> Array:
+        return np.log(np.maximum(size, 1e-300)) if self.log_size else size
+
+    def _members(self) -> tuple[Array, Array]:
+        level, log_slope = self.peak.at
+        return np.append(level, self.region.level), np.exp(np.append(log_slope, self.region.second))
+
+    def size_at(self, pod: float) -> Interval:
+        """The size that is found with probability `pod`."""
+        level, slope = self._members()
+        scores = (special.logit(pod) - level) / slope
+        sizes = self.centre + self.width * np.array([scores[0], scores.min(), scores.max()])
+        value, low, high = (np.exp(np.clip(sizes, -700, 700)) if self.log_size else sizes).tolist()
+        # An end that rests on the flattest curve tried, or lies absurdly far off, is no bound.
+        flat = self.region.open_ends[0] & (slope == slope.min())
+        open_low = flat[scores.argmin()] or low < 1e-6 * self.trial.size.min()
+        open_high = flat[scores.argmax()] or high > 1e6 * self.trial.size.max()
+        return Interval(value, 0.0 if open_low and value > 0 else low, math.inf if open_high else high)
+
+    @property
+    def a50(self) -> float:
+        return self.size_at(0.5).value
+
+    @property
+    def a90(self) -> float:
+        return self.size_at(0.9).value
+
+    @property
+    def a90_95(self) -> float:
+        """The upper end of the interval of a90, as in the handbook's examples; infinite without one."""
+        return self.size_at(0.9).high
+
+    def pod(self, sizes: Sequence[float] | Array) -> tuple[Array, Array, Array]:
+        """The chance of detection at each size, and the ends of its interval."""
+        level, slope = self._members()
+        scores = (self.axis(np.asarray(sizes, dtype=float))[:, None] - self.centre) / self.width
+        chances = special.expit(level + slope * scores)
+        return chances[:, 0], chances.min(axis=1), chances.max(axis=1)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        return tuple(self._cautions())
+
+    def _cautions(self) -> Iterator[str]:
+        size, flaws = self.trial.size, round(self.trial.weight.sum())
+        if flaws < _FEWEST_FLAWS:
+            yield f"The trial has {counted(flaws, 'flaw')}; it should have {_FEWEST_FLAWS} or more."
+        if self.region.open_ends[0]:
+            yield "The trial does not prove that larger flaws are found more often."
+        if math.isinf(self.a90_95):
+            yield "The trial puts no upper bound on a90, so there is no a90/95."
+        elif self.a90_95 > size.max():
+            yield f"a90/95 lies beyond the largest flaw, {number(size.max())}: it is extrapolated."
+        if self.a50 <= 0:
+            yield "On a linear size axis, this curve finds most flaws of size 0. Use the logarithm of size."
+        elif self.a50 < size.min():
+            yield f"a50 lies below the smallest flaw, {number(size.min())}: it is extrapolated."
+        missed = size[self.trial.hits < self.trial.looks]
+        if (surprises := missed[missed > self.size_at(0.99).value]).size:
+            yield (
+                f"A flaw as large as {number(surprises.max())} was missed, where the curve finds over 99%. "
+                "Some misses may have nothing to do with size."
+            )
+
+
+def fit_pod(trial: Trial, *, log_size: bool = True, progress: Progress | None = None) -> PodFit:
+    """Maximum likelihood. Where the trial allows no curve, `InputError` says why."""
+    _require_overlap(trial, log_size)
+    sizes, places = np.unique(trial.size, return_inverse=True)
+    share = trial.hits / trial.looks
+    found, missed = (np.bincount(places, trial.weight * part) for part in (share, 1 - share))
+    x = np.log(sizes) if log_size else sizes
+    # Centred where hits and misses meet, the level hardly moves with the slope.
+    among_found, among_missed = np.average(x, weights=found), np.average(x, weights=missed)
+    centre = float(among_found * missed.sum() + among_missed * found.sum()) / (found + missed).sum()
+    width = math.sqrt(np.average((x - centre) ** 2, weights=found + missed))
+    if among_found - among_missed < 1e-9 * width:
+        raise InputError(
+            "Larger flaws are not found more often than smaller ones, so there is no POD curve. "
+            "Check that hit and miss are not swapped, and that the size is in the right column."
+        )
+    scores = (x - centre) / width
+
+    def likelihood(level: float, log_slope: float) -> float:
+        checkpoint()
+        log_odds = level + math.exp(log_slope) * scores
+        return float((found + missed) @ special.log_expit(log_odds) - missed @ log_odds)
+
+    with reporting(progress, "Fitting the detection curve"):
+        peak = find_peak(likelihood, (0.0, 0.0), _LOG_SLOPE_LIMITS)
+        if peak is None:
+            raise InputError(
+                "The trial shows too little of how detection rises with size. It needs more flaws at sizes "
+                "that are sometimes found and sometimes missed."
+            )
+        normal = len(sizes) > 20_000 and peak.covariance.max() < 0.05**2
+        region = ellipse(peak) if normal else trace_region(likelihood, peak, _LOG_SLOPE_LIMITS)
+    return PodFit(trial, log_size, centre, width, peak, region)
+
+
+def _require_overlap(trial: Trial, log_size: bool) -> None:
+    if not trial.size.size:
+        raise InputError("There is no row to fit.")
+    if log_size and trial.size.min() <= 0:
+        raise InputError("Every flaw size must be above 0.")
+    found, missed = trial.size[trial.hits > 0], trial.size[trial.hits < trial.looks]
+    if not missed.size:
+        raise InputError("Every flaw was found, so no curve can be fitted. Add smaller flaws to the trial.")
+    if not found.size:
+        raise InputError("No flaw was found, so no curve can be fitted. Add larger flaws to the trial.")
+    if trial.size.min() == trial.size.max():
+        raise InputError(
+            "All flaws have the same size, so the trial cannot show how detection rises with size."
+        )
+    if missed.max() <= found.min():
+        raise InputError(
+            f"Perfect separation: no flaw above {number(missed.max())} was missed and none below "
+            f"{number(found.min())} was found. Any steep enough curve fits, so a50, a90 and a90/95 cannot be "
+            "estimated. Add flaws around these sizes until hits and misses overlap."
+        )
+
+
+def pod_figures(fit: PodFit) -> dict[str, Interval]:
+    """The figures under the names that a planner reads."""
+    return {"Found half the time (a50)": fit.size_at(0.5), "Found 9 times in 10 (a90)": fit.size_at(0.9)}
+
+
+def pod_sentence(fit: PodFit) -> str:
+    if math.isinf(fit.a90_95):
+        return "The trial shows no size that is found 9 times in 10 with 95% confidence (a90/95)."
+    size = f"{number(fit.a90_95)} {fit.trial.unit}".strip()
+    return f"a90/95 is {size}: with 95% confidence, flaws of that size are found at least 9 times in 10."

@@ -1,0 +1,140 @@
+"""A POD curve and a growth law as a component's miss curve: beta(p) = b0 + (1 - b0) (1 - POD(size(p)))."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.pod.fit import PodFit
+from dtm_engine.fitting.pod.growth import Growth
+from dtm_engine.model.component import Component
+from dtm_engine.model.false_negatives import LogOddsFalseNegative, TableFalseNegative
+from dtm_engine.text.numbers import number, percent
+
+_CLOSE_ENOUGH = 0.02
+_TABLE_ERROR = 5e-4
+_MOST_POINTS = 80
+_PROGRESS = (np.arange(400) + 0.5) / 400
+# Denser at both ends, where a power law or a running crack changes fastest.
+_TABLE_PROGRESS = np.unique(np.round((1 - np.cos(np.linspace(0, np.pi, 4001))) / 2, 7))
+
+
+@dataclass(frozen=True, eq=False)
+class PodUse:
+    """The miss `curve`, with the covariance of ln eta and gamma where it is a log-odds curve."""
+
+    curve: LogOddsFalseNegative | TableFalseNegative
+    covariance: Array | None
+    method: str
+    sentence: str
+    cautions: tuple[str, ...]
+
+
+def kept_floor(component: Component) -> float:
+    """The share that the component always misses, which no POD curve can tell."""
+    curve = component.false_negative
+    return curve.base if isinstance(curve, LogOddsFalseNegative) else 0.0
+
+
+def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
+    """A flaw that grows from 0 as a power of time gives a log-odds curve exactly, if POD is on ln size.
+
+    Otherwise the nearest log-odds curve serves if it is close enough, and a table of points if not.
+    """
+    always_missed = LogOddsFalseNegative.specs()["base"].clean(always_missed)
+    exact = fit.log_size and growth.initial_size == 0
+
+    def log_odds(progress: Array, level: float, log_slope: float) -> Array:
+        intercept, slope = fit.coefficients(level, log_slope)
+        return intercept + slope * fit.axis(growth.size(progress))
+
+    def parameters(level: float, log_slope: float) -> list[float]:
+        if not exact:
+            return _nearest(log_odds(_PROGRESS, level, log_slope))
+        eta = fit.coefficients(level, log_slope)[1] * (growth.exponent or 1)
+        return [float(np.log(eta)), float(log_odds(np.ones(1), level, log_slope)[0])]
+
+    def miss(progress: Array) -> Array:
+        return always_missed + (1 - always_missed) * special.expit(-log_odds(progress, *fit.peak.at))
+
+    method = f"Log-odds POD curve from {fit.trial.summary}; {growth.words}"
+    cautions = _cautions(fit, growth, always_missed)
+    log_eta, gamma = parameters(*fit.peak.at)
+    try:
+        curve = LogOddsFalseNegative(always_missed, float(np.exp(log_eta)), gamma)
+        gap = float(abs(curve(_PROGRESS) - miss(_PROGRESS)).max())
+    except InputError:
+        gap = 1.0
+    middle, end = (percent(chance, 2) for chance in miss(np.array([0.5, 1.0])))
+    effect = f"{middle} missed halfway to failure, {end} at the critical size."
+    if gap > _CLOSE_ENOUGH:
+        table = TableFalseNegative(_points(miss(_TABLE_PROGRESS)))
+        cautions.append("A table carries no uncertainty, and its source goes into the component's notes.")
+        return PodUse(table, None, method, f"The miss curve becomes a table: {effect}", tuple(cautions))
+    if not exact:
+        cautions.append(f"The log-odds curve is within {number(gap, 2)} of the trial's chance of a miss.")
+    sentence = f"The miss curve gets η = {number(curve.eta)} and γ = {number(curve.gamma)}: {effect}"
+    return PodUse(curve, fit.peak.covariance_of(parameters), method, sentence, tuple(cautions))
+
+
+def apply_pod_fit(component: Component, fit: PodFit, use: PodUse, file: str) -> Component:
+    if use.covariance is not None:
+        return apply_estimate(
+            component,
+            {"false_negative": use.curve},
+            file=file,
+            method=use.method,
+            paths=("false_negative.eta", "false_negative.gamma"),
+            covariance=use.covariance,
+            cautions=(*fit.cautions, *use.cautions),
+        )
+    # An Estimate is tied to numeric inputs, and a table of points has none.
+    sweep = component.study.sweep
+    return component.replace(
+        false_negative=use.curve,
+        notes=f"{component.notes}\nMiss curve fitted to {file}. {use.method}.".lstrip(),
+        ranges=[span for span in component.ranges if not span.path.startswith("false_negative.")],
+        study=component.study.replace(
+            sweep=None if sweep and sweep.path.startswith("false_negative.") else sweep
+        ),
+    )
+
+
+def _cautions(fit: PodFit, growth: Growth, always_missed: float) -> list[str]:
+    cautions = [
+        f"A trial cannot tell how often even an obvious defect is missed in service; "
+        f"{percent(always_missed)} is assumed. The growth law is an assumption too."
+    ]
+    if growth.critical_size < fit.a90:
+        cautions.append("The critical size is below a90. Check that it is in the same unit as the trial.")
+    return cautions
+
+
+def _nearest(log_odds: Array) -> list[float]:
+    """ln eta and gamma of the log-odds curve that is nearest in the chance of a miss."""
+    from scipy.optimize import least_squares
+
+    target, log_progress = special.expit(-log_odds), np.log(_PROGRESS)
+    eta, gamma = np.polyfit(log_progress, log_odds, 1, w=target * (1 - target) + 1e-9)
+    found = least_squares(
+        lambda x: special.expit(-x[1] - np.exp(min(x[0], 20)) * log_progress) - target,
+        [np.log(max(eta, 1e-3)), gamma],
+        method="lm",
+        xtol=1e-13,
+        ftol=1e-13,
+    )
+    return [min(float(found.x[0]), 20.0), float(found.x[1])]
+
+
+def _points(chances: Array) -> tuple[tuple[float, float], ...]:
+    """Add the point that straight lines miss most, until they miss none by much."""
+    kept = [0, len(chances) - 1]
+    while len(kept) < _MOST_POINTS:
+        errors = abs(np.interp(_TABLE_PROGRESS, _TABLE_PROGRESS[kept], chances[kept]) - chances)
+        if errors.max() < _TABLE_ERROR:
+            break
+        kept = sorted([*kept, int(errors.argmax())])
+    return tuple(zip(_TABLE_PROGRESS[kept].tolist(), chances[kept].tolist(), strict=True))
