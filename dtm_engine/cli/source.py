@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import dataclass
+from pathlib import Path
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.project_file import load_project
@@ -22,13 +23,55 @@ class Source:
 
 
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a project (.dtm)")
+    parser.add_argument("file", metavar="FILE", help="a project (.dtm) or a register (CSV, XLSX, XLS, ODS)")
     parser.add_argument("--component", metavar="NAME", help="work on this component only")
+    # Not from `table_arguments`: a project must not wait for the table reader to load, and commands
+    # that write a table use --separator and --decimal for that.
+    group = parser.add_argument_group("reading a register")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
+    group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+    group.add_argument("--table-separator", metavar="NAME", help="comma, semicolon, tab or a character")
+    group.add_argument("--table-decimal", metavar="MARK", help="the decimal mark: point or comma")
+    group.add_argument("--header-row", type=int, metavar="N", help="the header's row number")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=COLUMN",
+        help="take a column of the register from this header, letter or number; ROLE= for none",
+    )
+    group.add_argument(
+        "--word",
+        action="append",
+        default=[],
+        metavar="WORD=MEANING",
+        help="what a word of yours means, as in LN=lognormal",
+    )
 
 
 def read_source(arguments: argparse.Namespace) -> Source:
-    project = load_project(arguments.file)
-    return Source(project, _selected(project, arguments.component))
+    """The bad rows of a register are listed on standard error here."""
+    problems: tuple[str, ...] = ()
+    if _is_table(Path(arguments.file)):
+        from dtm_engine.cli.register_source import read_register
+
+        register = read_register(arguments)
+        project, problems = Project(register.components), tuple(map(str, register.problems))
+    else:
+        project = load_project(arguments.file)
+    return Source(project, _selected(project, arguments.component), problems)
+
+
+def _is_table(path: Path) -> bool:
+    """By the ending of its name for a project, else by whether the file starts as JSON does."""
+    try:
+        if path.suffix.lower() in (".dtm", ".json") or not path.is_file():
+            return False
+        with path.open("rb") as file:
+            start = file.read(256)
+    except OSError:
+        return False
+    return not start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 
 def _selected(project: Project, name: str | None) -> tuple[Component, ...]:

@@ -89,9 +89,15 @@ class Workers:
         *,
         progress: Progress | None = None,
         message: str = "Calculating",
+        finished: dict[int, Outcome[Value]] | None = None,
     ) -> list[Outcome[Value]]:
-        """`function(item, progress=...)` for every item, in order. A failure stays with its item."""
+        """`function(item, progress=...)` for every item, in order. A failure stays with its item.
+
+        An empty `finished` is filled by position as the work goes on, and so survives a Cancel.
+        """
         batch = _Batch(function, items, progress or silent, message)
+        if finished is not None:
+            batch.outcomes = finished
         batch.report()
         shared = self._given is not None or (self._count > 1 and len(items) > 1)
         if shared and _travels(function):
@@ -102,14 +108,19 @@ class Workers:
         return [batch.outcomes[index] for index in range(len(items))]
 
     def _spread(self, batch: "_Batch[Any]") -> None:
-        waiting = [index for index in batch.open_indices() if _travels(batch.items[index])]
+        waiting = []
+        for index in batch.open_indices():
+            if index % 200 == 0:
+                batch.report()
+            if _travels(batch.items[index]):
+                waiting.append(index)
         if not waiting:
             return
         if self._given is None and self._own is None:
             # Imported here, because a small batch should not pay for loading multiprocessing.
             from dtm_engine.studies.processes import Processes
 
-            self._own = Processes(self._count if len(batch.items) >= self._count else len(batch.items))
+            self._own = Processes(self._count)
         try:
             batch.run_on(self._given or self._own, waiting, self._count)
         except (BrokenExecutor, OSError):

@@ -1,0 +1,1 @@
+"""The component register: a table with one component per row."""

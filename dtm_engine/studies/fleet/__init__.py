@@ -1,0 +1,1 @@
+"""All components together: their summary, and the visit interval that they share."""
