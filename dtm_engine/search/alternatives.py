@@ -79,7 +79,7 @@ class Alternatives:
     @property
     def gap_words(self) -> str:
         """What it costs to treat the chances of a mistake as constant."""
-        if self.comparison is None:
+        if self.comparison is None or self.comparison.gap_percent is None:
             return "No policy meets the limit, so there is no optimum to compare with."
         gap, real = self.comparison.gap_percent / 100, self.comparison.constant_policy
         opening = "Treating inspection errors as constant"
@@ -92,7 +92,7 @@ class Alternatives:
                 f"that model promises {promise}, and its policy really costs "
                 f"{cost_words(real.cost_rate, self.component)}"
             )
-        return words + (". It breaks the failure limit." if real.meets_limit is False else ".")
+        return " ".join([f"{words}.", *self.comparison.notes])
 
 
 def alternatives(
@@ -127,7 +127,7 @@ def alternatives(
     ):
         if policy is not None:
             results[kind] = evaluate(component, policy, progress=last)
-    rows = {
+    rows: dict[Kind, Alternative] = {
         kind: _alternative(kind, perfect if kind is Kind.PERFECT else component, result, optimum, last)
         for kind, result in results.items()
         if kind is not Kind.PROMISED

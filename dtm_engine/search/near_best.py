@@ -34,16 +34,15 @@ class NearBest:
     any_m: tuple[float, float]
 
     def words(self, time_unit: str) -> str:
-        """For example "Within 1% of the best cost: 47.3 to 55.2 days, or 42 to 63 days with M to suit"."""
+        """For example "Within 1% of the best cost: 46.7 to 56 days (43.5 to 59.9 with another M)"."""
+        wider = f" ({_span(*self.any_m, '')} with another M)" if self.any_m != self.same_m else ""
+        return f"Within {percent(NEAR)} of the best cost: {_span(*self.same_m, time_unit)}{wider}"
 
-        def span(low: float, high: float) -> str:
-            if math.isinf(high):
-                return f"{quantity(low, time_unit, 7)} or more"
-            end = quantity(high, time_unit, 7)
-            return f"{number(low, 7)} to {end}" if low < high else "this interval only"
 
-        wider = f", or {span(*self.any_m)} with M to suit" if self.any_m != self.same_m else ""
-        return f"Within {percent(NEAR)} of the best cost: {span(*self.same_m)}{wider}"
+def _span(low: float, high: float, unit: str) -> str:
+    if math.isinf(high):
+        return f"{quantity(low, unit, 7).strip()} or more"
+    return f"{number(low, 7)} to {quantity(high, unit, 7).strip()}" if low < high else "this interval only"
 
 
 def near_best(component: Component, optimum: Optimum, *, progress: Progress | None = None) -> NearBest | None:

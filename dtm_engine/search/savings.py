@@ -26,4 +26,8 @@ def extra_words(fraction: float | None) -> str:
     if not fraction:
         return "" if fraction is None else "0%"
     sign = "+" if fraction > 0 else "−"
-    return f"{sign}{percent(abs(fraction))}" if abs(fraction) >= 1e-4 else "about 0%"
+    return (
+        f"{sign}{percent(abs(fraction), 2 if abs(fraction) < 0.01 else 3)}"
+        if abs(fraction) >= 1e-4
+        else "about 0%"
+    )

@@ -74,6 +74,10 @@ class AnswerPanel(QFrame):
         set_role(self, "card")
         self.setAccessibleName("The answer")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        # At a fixed height the notes claim what they need at their narrowest, and stretch the window.
+        policy = self.notes.sizePolicy()
+        policy.setVerticalPolicy(QSizePolicy.Policy.Preferred)
+        self.notes.setSizePolicy(policy)
         self.verdict.setFixedHeight(self.fontMetrics().height() + 6)
         first, left, middle, chosen = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
         first.setSpacing(12)

@@ -31,8 +31,10 @@ def statement(answer: Answer, progress: Progress) -> Statement:
     label = exact_label(component, result, progress=progress)
     if isinstance(result.policy, RunToFailure):
         exact = f"{whose}: {rate}"
+    elif isinstance(result.policy, Periodic):
+        exact = f"{whose} (M, T) = {label} at {rate}"
     else:
-        exact = f"{whose}{' (M, T) =' if isinstance(result.policy, Periodic) else ':'} {label} at {rate}"
+        exact = f"{whose}: {label}; {rate}"
     return Statement(headline(component, result, progress=progress), exact)
 
 
@@ -40,7 +42,10 @@ def figures(answer: Answer) -> str:
     component, result = answer.component, answer.in_force
     if result is None:
         return f"At best {failure_words(answer.optimum.evaluation.failure_rate, component)}"
-    return f"{cost_words(result.cost_rate, component)}  ·  {failure_words(result.failure_rate, component)}"
+    each = "Per unit: " * (component.count > 1)
+    return (
+        f"{each}{cost_words(result.cost_rate, component)}  ·  {failure_words(result.failure_rate, component)}"
+    )
 
 
 def verdict(answer: Answer) -> tuple[str, str]:
@@ -57,7 +62,7 @@ def context(answer: Answer) -> list[str]:
         lines.append(f"The limit is {failure_words(component.max_failure_rate, component)}.")
     if result is not None and component.count > 1:
         total = cost_words(result.cost_rate * component.count, component)
-        lines.append(f"Figures are for one unit; {counted(component.count, 'unit')} cost {total}.")
+        lines.append(f"All {counted(component.count, 'unit')} together cost {total}.")
     if result is not None and answer.current is not None:
         lines.append(_against(component, result, answer.current, "the current policy"))
     return lines

@@ -158,7 +158,7 @@ class HeatMap(Layer):
 
     x: Values
     y: Values
-    values: NDArray[np.float64]
+    values: NDArray[Any]
     scale: Axis
     _: KW_ONLY
     veiled: NDArray[np.bool_] | None = None

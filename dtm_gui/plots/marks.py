@@ -15,10 +15,10 @@ from PySide6.QtGui import QBrush, QColor, QImage, QPainterPath, QPen, QPixmap, Q
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsPixmapItem
 
 from dtm_gui.plots import description as kinds
-from dtm_gui.plots.lettering import write
+from dtm_gui.plots.lettering import text_width, write
 from dtm_gui.plots.scales import Scale
 from dtm_gui.plots.series import Floats, Series, floats
-from dtm_gui.plots.style import Look, Theme, heat_colours, pen, translucent
+from dtm_gui.plots.style import Look, Theme, heat_colours, legible_on, pen, translucent
 
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 _THICKEST_BAR = 34.0
@@ -206,6 +206,11 @@ class Marks:
                 continue
             if not lying:
                 write(self.parent, text, font, ink, QPointF(left, top), (0.5, float(top <= start)))
+            elif left + 4 + text_width(text, font) > self.area.right() + 1 and start < left:
+                # The bar runs off the chart, or nearly.
+                text += " →" * bool(left > self.area.right())
+                end = QPointF(min(left, self.area.right()) - 4, top)
+                write(self.parent, text, self.theme.bold, legible_on(look.colour), end, (1, 0.5))
             elif left < start and series.low is not None:
                 write(self.parent, text, font, ink, QPointF(left - 4, top), (1, 0.5))
             else:

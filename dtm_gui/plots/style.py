@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import NDArray
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFont, QFontInfo, QPalette, QPen
+from PySide6.QtGui import QColor, QFont, QFontInfo, QPalette, QPen, qGray
 
 from dtm_gui.plots.description import (
     Chart,
@@ -121,6 +121,10 @@ def translucent(colour: QColor, opacity: float) -> QColor:
     thinned = QColor(colour)
     thinned.setAlphaF(opacity)
     return thinned
+
+
+def legible_on(fill: QColor) -> QColor:
+    return QColor("black" if qGray(fill.rgb()) > 120 else "white")
 
 
 def heat_colours(fractions: NDArray[np.float64]) -> NDArray[np.uint8]:

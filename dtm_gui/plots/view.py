@@ -60,7 +60,7 @@ class ChartView(QWidget):
             action.setEnabled(bool(self.chart.layers) and not stale)
 
     def sizeHint(self) -> QSize:
-        return QSize(420, 260)
+        return QSize(420, 200)
 
     def minimumSizeHint(self) -> QSize:
         return QSize(220, 170)

@@ -10,8 +10,8 @@ from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Marker
 
 _BEST, _OTHER, _UNREAL, _BROKEN = "Optimum", "Alternative", "Hypothetical", "Breaks the limit"
 _COLOURS: dict[str, int | Colour] = {_BEST: 0, _OTHER: 4, _UNREAL: Colour.MUTED, _BROKEN: Colour.BAD}
-# A bar this many times the shortest would flatten all the others on a linear axis.
-_LINEAR_REACH = 5
+# A bar of more than this many times the median would flatten the others, so it runs off the chart.
+_REACH = 3
 
 
 def cost_bars(alternatives: Alternatives) -> Chart:
@@ -26,7 +26,7 @@ def failure_bars(alternatives: Alternatives) -> Chart:
     rates = [row.evaluation.failure_rate * period.factor for row in alternatives.rows]
     layers = _bars(alternatives, rates, lambda rate: number(rate, 3))
     if limit is not None:
-        layers.insert(0, Marker("Limit", limit * period.factor, colour=Colour.BAD))
+        layers.insert(0, Marker("Limit", limit * period.factor, colour=Colour.INK))
         rates.append(limit * period.factor)
     return Chart("Failures", _axis("Failures", f"per {period.name}", rates), _names(alternatives), layers)
 
@@ -36,10 +36,9 @@ def _names(alternatives: Alternatives) -> Axis:
 
 
 def _axis(label: str, unit: str, values: list[float]) -> Axis:
-    positive = [value for value in values if value > 0]
-    if not positive or max(positive) <= _LINEAR_REACH * min(positive):
-        return Axis(label, unit, low=0)
-    return Axis(label, f"{unit}, log scale", log=True, low=max(min(positive), 1e-9 * max(positive)) / 2.5)
+    positive = sorted(value for value in values if value > 0)
+    fitting = [value for value in positive if value <= _REACH * positive[(len(positive) - 1) // 2]]
+    return Axis(label, unit, low=0, high=max(fitting, default=None))
 
 
 def _group(row: Alternative) -> str:

@@ -24,7 +24,8 @@ class ComparePage(AnswerPage):
         super().__init__(workbench)
         self._result: Alternatives | None = None
         self.gap = PlainLabel(role="heading", wrap=True)
-        self.switch = QPushButton("Show table", checkable=True)
+        self.switch = QPushButton("Show table")
+        self.switch.setCheckable(True)
         self.table = ResultTable("Comparison")
         self.meaning = PlainLabel(_HINT, role="muted", wrap=True)
         self.use = QPushButton("Use this policy")

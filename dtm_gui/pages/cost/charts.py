@@ -1,5 +1,7 @@
 """The cost curves and the cost map, for the page and the report."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dtm_engine.evaluation.results import Evaluation
@@ -23,7 +25,8 @@ from dtm_gui.plots.description import (
 OPTIMUM, CHOSEN, PRICED = "Optimum", "Chosen", "Priced"
 _BROKEN = "Breaks the limit"
 # Costs beyond this multiple of the best would flatten what matters.
-_CURVES_REACH, _MAP_REACH = 1.7, 3.0
+_CURVES_REACH, _MAP_REACH = 1.7, 2.0
+_MOST_VISITS = 40
 
 
 def curve_name(m: int | None) -> str:
@@ -35,32 +38,47 @@ def cost_chart(
 ) -> Chart:
     """Cost against T for a family of M. `chosen` and `priced` are marked if they are periodic."""
     period, optimum = Period.of(landscape.component), landscape.optimum
-    best = optimum.policy if isinstance(optimum.policy, Periodic) and optimum.feasible else None
-    rows = [landscape.ms.index(m) for m in landscape.family]
-    costs, broken = landscape.cost_rate[rows] * period.factor, landscape.breaks_limit[rows]
-    layers: list[Layer] = []
-    if best is not None and (spans := landscape.broken_spans(best.M)):
-        layers.append(Region(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD))
-    elif not optimum.feasible:
-        layers.append(Region("Every policy breaks the limit", [(0, np.inf)], colour=Colour.BAD))
-    others = iter(range(1, len(rows) + 1))
-    for m, cost, breaks in zip(landscape.family, costs, broken, strict=True):
-        leads = best is not None and m == best.M
-        colour, width = (0, 3.0) if leads else (next(others), 1.7)
-        layers.append(Line(curve_name(m), landscape.intervals, cost, colour=colour, width=width))
-        if optimum.feasible and breaks.any():
-            layers.append(_crosses(landscape, cost, breaks))
+    marks = _marks(landscape, chosen, priced)
+    marked = [period.cost(result) for _, result, _ in marks]
+    costs = landscape.cost_rate[[landscape.ms.index(m) for m in landscape.family]] * period.factor
+    least = min([float(costs.min()), *marked, period.cost(optimum.evaluation)])
+    most = max([(_CURVES_REACH if optimum.feasible else 4) * least, *(1.25 * cost for cost in marked)])
+    family = [m for m, cost in zip(landscape.family, costs, strict=True) if cost.min() <= most]
+    layers = [*_background(landscape), *_curves(landscape, family)]
     if isinstance(optimum.policy, RunToFailure) and optimum.feasible:
         at = period.cost(optimum.evaluation)
         layers.append(Marker("Optimum: run to failure", at, axis="y", colour=Colour.INK))
-    marks = _marks(landscape, chosen, priced)
     layers += [_point(name, policy.T, period.cost(result)) for name, result, policy in marks]
-    marked = [period.cost(result) for _, result, _ in marks]
-    least = min([float(costs.min()), *marked, period.cost(optimum.evaluation)])
-    most = max([_CURVES_REACH * least, *(1.25 * cost for cost in marked)])
-    most = most if optimum.feasible else 4 * least
     cost_axis = Axis("Cost", period.cost_unit, low=max(least - 0.07 * (most - least), 0), high=most)
     return Chart("Cost against the interval", _interval_axis(landscape), cost_axis, layers)
+
+
+def _best(landscape: Landscape) -> Periodic | None:
+    optimum = landscape.optimum
+    return optimum.policy if isinstance(optimum.policy, Periodic) and optimum.feasible else None
+
+
+def _background(landscape: Landscape) -> Iterator[Layer]:
+    best, visit = _best(landscape), landscape.component.visit_interval
+    if best is not None and (spans := landscape.broken_spans(best.M)):
+        yield Region(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD)
+    elif landscape.breaks_limit.all():
+        yield Region("All of these break the limit", [(0, np.inf)], colour=Colour.BAD)
+    if visit is not None and 1 <= (count := int(landscape.intervals[-1] / visit)) <= _MOST_VISITS:
+        yield Marker("Visits", visit * np.arange(1, count + 1), dash="dot", width=0.8)
+
+
+def _curves(landscape: Landscape, family: list[int | None]) -> Iterator[Layer]:
+    best, rows = _best(landscape), [landscape.ms.index(m) for m in family]
+    costs = landscape.cost_rate[rows] * Period.of(landscape.component).factor
+    others = iter(range(1, len(rows) + 1))
+    for m, cost in zip(family, costs, strict=True):
+        colour, width = (0, 3.0) if best is not None and m == best.M else (next(others), 1.7)
+        yield Line(curve_name(m), landscape.intervals, cost, colour=colour, width=width)
+    row, column = np.nonzero(landscape.breaks_limit[rows] & (np.arange(len(landscape.intervals)) % 5 == 0))
+    if len(row) and not landscape.breaks_limit.all():
+        where = landscape.intervals[column], costs[row, column]
+        yield Points(_BROKEN, *where, colour=Colour.BAD, symbol="cross", size=7)
 
 
 def cost_map(
@@ -82,6 +100,8 @@ def cost_map(
     layers += [
         _point(name, policy.T, policy.M) for name, _, policy in marks if policy.M and ms[-1] >= policy.M
     ]
+    if (best := _best(landscape)) and best.M is None:
+        layers.append(Marker(f"{OPTIMUM}: {curve_name(None)}", best.T, colour=Colour.BAD, width=2))
     wide = ms[-1] > 40
     m_axis = Axis("Intervals per life, M", log=wide, whole=True, low=0.8 if wide else 0.5, high=ms[-1] + 0.5)
     return Chart("Cost map", _interval_axis(landscape), m_axis, layers)
@@ -90,11 +110,6 @@ def cost_map(
 def _interval_axis(landscape: Landscape) -> Axis:
     low, high = landscape.intervals[[0, -1]].tolist()
     return Axis("Interval T", plural(landscape.component.time_unit), log=True, low=low, high=high)
-
-
-def _crosses(landscape: Landscape, cost: np.ndarray, breaks: np.ndarray) -> Points:
-    where = np.flatnonzero(breaks)[::5]
-    return Points(_BROKEN, landscape.intervals[where], cost[where], colour=Colour.BAD, symbol="cross", size=7)
 
 
 def _marks(

@@ -158,13 +158,13 @@ class CostPage(AnswerPage):
             return
         curves = {layer.name: layer for layer in self.curves.chart.layers if isinstance(layer, Line)}
 
+        drawn = [m for m in self._landscape.family if charts.curve_name(m) in curves]
+
         def distance(m: int | None) -> tuple[bool, float]:
             curve = curves[charts.curve_name(m)]
             return curve.name != name, abs(float(np.interp(interval, curve.x, curve.y)) - cost)
 
-        self._price(
-            min(self._landscape.family, key=distance), usable_interval(self.workbench.component, interval)
-        )
+        self._price(min(drawn, key=distance), usable_interval(self.workbench.component, interval))
 
     def _pick_on_map(self, name: str, interval: float, m: float) -> None:
         if not self._pick_mark(name):

@@ -35,14 +35,17 @@ class OutcomesPage(AnswerPage):
 
 
 def _summary(component: Component, result: Evaluation) -> str:
-    words = (
-        f"On average a life lasts {quantity(result.cycle_length, component.time_unit)} and costs "
-        f"{money(result.cycle_cost, component.currency)}; {percent(result.failure_probability)} end in failure."
-    )
+    life = quantity(result.cycle_length, component.time_unit)
+    cost = money(result.cycle_cost, component.currency)
+    alarms, misses = result.false_positive_fraction, result.false_negative_fraction
+    words = [
+        f"On average a life lasts {life} and costs {cost}.",
+        f"{percent(result.failure_probability)} of lives end in failure.",
+    ]
     if result.inspections_per_cycle:
-        words += f" Inspections per life: {number(result.inspections_per_cycle, 3)}."
-    if result.false_positive_fraction is not None:
-        words += f" Of the inspections of a sound part, {percent(result.false_positive_fraction)} raise a false alarm."
-    if result.false_negative_fraction is not None:
-        words += f" Of those of a defective part, {percent(result.false_negative_fraction)} miss the defect."
-    return words
+        words.append(f"Inspections per life: {number(result.inspections_per_cycle, 3)}.")
+    if alarms is not None:
+        words.append(f"Of the inspections of a sound part, {percent(alarms)} raise a false alarm.")
+    if misses is not None:
+        words.append(f"Of those of a defective part, {percent(misses)} miss the defect.")
+    return " ".join(words)

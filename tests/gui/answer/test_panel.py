@@ -1,0 +1,103 @@
+import pytest
+
+from dtm_engine.model.component import Costs
+from dtm_engine.model.policies import Periodic
+from dtm_engine.model.project import Project
+from dtm_gui.answer.panel import AnswerPanel
+from tests.gui.driving import click, named
+from tests.instances import BASE
+
+
+@pytest.fixture
+def panel(qtbot, workbench, settle):
+    widget = AnswerPanel(workbench)
+    qtbot.addWidget(widget)
+    widget.resize(820, 200)
+    widget.show()
+    settle()
+    return widget
+
+
+def edit(workbench, **changes):
+    workbench.document.edit_component("Edit", workbench.component.replace(**changes))
+
+
+def test_the_base_answer(panel):
+    assert panel.sentence.text() == "Inspect every 51 days; replace at day 306, after 5 inspections"
+    assert panel.figures.text() == "$2,919 a year  ·  1 failure in 145 years"
+    assert panel.exact.text() == "Exact optimum (M, T) = (6, 51.19) at $7.99267 per day"
+    assert [row[0] for row in panel.practical.texts()] == ["51 days", "8 weeks", "2 months"]
+    assert panel.near.text().startswith("Within 1% of the best cost: 46.7 to 56 days")
+
+
+def test_a_practical_interval_is_adopted_and_given_up(panel, workbench, settle):
+    click(named(panel, "Use 2 months"))
+    settle()
+    assert workbench.component.chosen_policy == Periodic(4, 60.875)
+    assert panel.sentence.text() == "Inspect every 2 months; replace at month 8, after 3 inspections"
+    assert "You chose this policy. Costs $31." in panel.choice.text()
+    assert named(panel, "Use 2 months").text() == "In use"
+    click(named(panel, "Back to the optimum"))
+    settle()
+    assert "51 days" in panel.sentence.text()
+    assert not panel.back.isVisible()
+
+
+def test_an_edit_takes_the_verdict_away_at_once(panel, workbench, settle):
+    edit(workbench, max_failure_rate=1.0)
+    settle()
+    assert panel.verdict.text() == "✓ Limit met"
+    edit(workbench, max_failure_rate=1e-9, visit_interval=60)
+    assert panel.verdict.text() == "Out of date"
+    assert not panel.practical.isEnabled()
+    settle()
+    assert (panel.sentence.text(), panel.verdict.text()) == ("No policy meets the limit", "✗ Limit broken")
+    assert "$" not in panel.figures.text()
+    assert not panel.practical.isVisible()
+    assert panel.minimumSizeHint().height() < 200
+
+
+def test_a_cancelled_answer_says_so_until_optimise(panel, workbench, settle):
+    edit(workbench, costs=Costs(50, 1000, 100_000))
+    workbench.cancel()
+    settle()
+    assert panel.stale
+    assert "Cancelled" in panel.exact.text()
+    workbench.optimise()
+    settle()
+    assert not panel.stale
+    assert panel.practical.isEnabled()
+
+
+def test_going_back_to_earlier_inputs_brings_their_answer_back(panel, workbench, settle):
+    edit(workbench, costs=Costs(50, 1000, 100_000))
+    settle()
+    workbench.document.undo_stack.undo()
+    settle()
+    assert "(6, 51.19)" in panel.exact.text()
+    assert panel.practical.texts()[0][0] == "51 days"
+
+
+def test_a_chosen_policy_that_breaks_the_limit_is_unmistakable(panel, workbench, settle):
+    edit(workbench, max_failure_rate=1e-5, chosen_policy=Periodic(6, 52), current_policy=Periodic(4, 90))
+    settle()
+    assert panel.verdict.text() == "✗ Limit broken"
+    assert panel.sentence.property("role") == "error"
+    assert "against the current policy, which breaks the limit." in panel.context.text()
+
+
+def test_a_usage_unit_gets_yearly_figures_from_its_yearly_usage(panel, workbench, settle):
+    edit(workbench, time_unit="km")
+    settle()
+    assert panel.figures.text().startswith("$7.99 per km")
+    edit(workbench, yearly_usage=1000)
+    settle()
+    assert panel.figures.text().startswith("$7,993 a year")
+
+
+def test_another_component_never_shows_the_answer_before(panel, workbench, settle):
+    workbench.document.reset(Project([BASE.replace(costs=Costs(100, 1000, 1050))]))
+    assert "51" not in panel.sentence.text() + panel.near.text()
+    settle()
+    assert panel.sentence.text().startswith("Run to failure")
+    assert "check the costs" in panel.notes.text()

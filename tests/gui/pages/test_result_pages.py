@@ -1,0 +1,182 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from dtm_engine.model.component import Costs
+from dtm_engine.model.distributions import Exponential
+from dtm_engine.model.false_negatives import LogOddsFalseNegative
+from dtm_engine.model.false_positives import ConstantFalsePositive, RampFalsePositive
+from dtm_engine.model.policies import FirstInterval, Periodic, Schedule
+from dtm_engine.model.project import Project
+from dtm_gui.pages.compare.page import ComparePage
+from dtm_gui.pages.cost.page import CostPage
+from dtm_gui.pages.model.page import ModelPage
+from dtm_gui.pages.outcomes.page import OutcomesPage
+from dtm_gui.pages.schedules.page import SchedulesPage
+from dtm_gui.plots.export import chart_csv
+from dtm_gui.plots.view import ChartView
+from tests.gui.driving import click, named, type_into
+from tests.instances import BASE
+
+KINDS = {
+    "age replacement": BASE.replace(costs=Costs(900, 1000, 100_000)),
+    "run to failure": BASE.replace(costs=Costs(100, 1000, 1050)),
+    "inspection only": BASE.replace(
+        time_to_defect=Exponential(900), false_positive=ConstantFalsePositive(0.01)
+    ),
+    "hundreds, over duration": BASE.replace(
+        costs=Costs(1, 1000, 100_000),
+        false_positive=RampFalsePositive(0, 0.004, 900),
+        false_negative=LogOddsFalseNegative(0.05, 2, -4, "duration"),
+    ),
+    "infeasible": BASE.replace(max_failure_rate=1e-9, visit_interval=60),
+    "usage, listed ages": BASE.replace(time_unit="km", chosen_policy=Schedule((114, 164, 206))),
+}
+
+
+def layer(view, name):
+    return next(each for each in view.chart.layers if each.name.startswith(name))
+
+
+def click_at(view, x, y):
+    figure = view.canvas.figure()
+    at = QPoint(round(figure.x.pixel(x)), round(figure.y.pixel(y)))
+    QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=at)
+
+
+def click_row(table, row):
+    at = table.visualRect(table.model().index(row, 0)).center()
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=at)
+
+
+def edit(workbench, **changes):
+    workbench.document.edit_component("Edit", workbench.component.replace(**changes))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_pages_draw_every_kind_of_answer(show_page, workbench, kind):
+    workbench.document.reset(Project([KINDS[kind]]))
+    for page_class in (ModelPage, CostPage, OutcomesPage, ComparePage):
+        page = show_page(page_class)
+        assert (page.stale, page.message.text()) == (False, "")
+        for view in page.findChildren(ChartView):
+            view.grab()
+            empty = kind == "infeasible" and page_class is OutcomesPage
+            assert (
+                "No policy meets" in view.chart.note if empty else len(chart_csv(view.chart).splitlines()) > 1
+            )
+
+
+def test_the_model_page_marks_inspections_and_constant_equivalents(show_page):
+    alpha, beta, *_ = show_page(ModelPage).views
+    ages = 51.19 * np.arange(1, 6)
+    assert layer(alpha, "Inspections").x == pytest.approx(ages, rel=1e-4)
+    assert layer(alpha, "Inspections").y == pytest.approx(0.05 + 0.5 * ages / 900, rel=1e-4)
+    assert layer(alpha, "Constant").y[0] == pytest.approx(0.13, abs=0.005)
+    assert layer(beta, "Constant").y[0] == pytest.approx(0.26, abs=0.005)
+
+
+def test_the_model_page_follows_an_edit_before_the_answer_does(show_page, workbench, qapp):
+    page = show_page(ModelPage)
+    edit(workbench, false_positive=ConstantFalsePositive(0.3))
+    qapp.processEvents()
+    assert workbench.stale
+    assert set(page.views[0].chart.layers[0].y) == {0.3}
+
+
+def test_a_click_on_a_curve_prices_that_policy_and_it_can_be_adopted(show_page, workbench, settle):
+    page = show_page(CostPage)
+    curve = layer(page.curves, "M = 2")
+    click_at(page.curves, 93, np.interp(93, curve.x, curve.y))
+    settle()
+    assert (page.m_field.value(), page.t_field.value()) == (2, pytest.approx(93, abs=1.5))
+    assert "more than the optimum" in page.price.text()
+    click(named(page, "Use this policy"))
+    settle()
+    assert workbench.component.chosen_policy == Periodic(2, page.t_field.value())
+    click_at(page.curves, 51.19, 2919)
+    settle()
+    click(page.use)
+    assert workbench.component.chosen_policy is None
+
+
+def test_a_click_on_the_map_keeps_to_the_visits_and_gives_the_verdict(show_page, workbench, settle):
+    edit(workbench, visit_interval=7, max_failure_rate=1.5e-5)
+    page = show_page(CostPage)
+    click_at(page.map, 100, 10)
+    settle()
+    assert page.price.text().startswith("Inspect every 98 days; replace at day 980,")
+    assert "Limit broken" in page.price.text()
+    assert "breaks the limit" in page.curves.chart.layers[0].name
+
+
+def test_a_typed_policy_is_priced_and_a_bad_one_is_refused(show_page, workbench, settle, qapp):
+    page = show_page(CostPage)
+    type_into(page.m_field, "6")
+    type_into(page.t_field, "52")
+    settle()
+    assert "$2,920 a year" in page.price.text()
+    edit(workbench, costs=Costs(50, 1000, 100_000))
+    qapp.processEvents()
+    assert not page.use.isEnabled()
+    settle()
+    assert "$2,920 a year" not in page.price.text()
+    type_into(page.t_field, "-1")
+    settle()
+    assert page.price.property("role") == "error"
+    assert not page.use.isEnabled()
+
+
+def test_the_outcomes_add_up(show_page):
+    page = show_page(OutcomesPage)
+    assert np.nansum([bars.values for bars in page.paths.chart.layers]) == pytest.approx(1)
+    assert sum(layer(page.money, "Cost").values) == pytest.approx(7.99267 * 365.25, rel=1e-6)
+
+
+def test_compare_shows_the_gap_and_adopts_only_what_is_real(show_page, workbench, settle):
+    page = show_page(ComparePage)
+    assert "3.16%" in page.gap.text()
+    click(named(page, "Show table"))
+    assert page.table.texts()[0] == ["Optimum", "(6, 51.19)", "$2,919", "0%", "145"]
+    assert page.table.texts()[2][3] == "+3.16%"
+    click_row(page.table, 3)
+    assert not page.use.isEnabled()
+    click_row(page.table, 4)
+    click(page.use)
+    settle()
+    assert workbench.component.chosen_policy.M == 1
+    assert page.table.texts()[-1][0] == "Chosen policy"
+
+
+def test_each_schedule_can_be_adopted(show_page, workbench, settle):
+    page = show_page(SchedulesPage)
+    assert [row.name for row in page.timeline.chart.layers] == [
+        "Fixed interval",
+        "Own first interval",
+        "Free ages",
+    ]
+    assert page.table.texts()[2][3:5] == ["$2,659", "−8.91%"]
+    assert page.ages.texts()[0][1] == "113.8"
+    for row, kind in ((2, Schedule), (1, FirstInterval), (0, type(None))):
+        click_row(page.table, row)
+        click(named(page, "Use this schedule"))
+        settle()
+        assert type(workbench.component.chosen_policy) is kind
+        assert [cells[-1] for cells in page.table.texts()].index("in use") == row
+
+
+@pytest.mark.parametrize("kind", ["run to failure", "inspection only", "infeasible"])
+def test_schedules_without_a_replacement_or_without_a_solution(show_page, workbench, kind):
+    workbench.document.reset(Project([KINDS[kind]]))
+    page = show_page(SchedulesPage)
+    page.grab()
+    assert (
+        page.table.texts()[0][1:3]
+        == {
+            "run to failure": ["0", "never"],
+            "inspection only": ["no end", "never"],
+            "infeasible": ["none meets the limit", ""],
+        }[kind]
+    )
+    assert len(page.timeline.chart.layers) == (0 if kind == "infeasible" else 3)
