@@ -44,7 +44,7 @@ def compose(dossier: Dossier, progress: Progress | None = None) -> Report:
         opening = f"{'' if several else f'{_TITLE}. {stamp} '}Fingerprint of the inputs: {own_mark}."
         blocks += [Heading(decision.component.name, 1), Paragraph(opening, small=True)]
         blocks += _chapter(decision, share)
-    blocks += _closing(1) if several else [*shared, *_closing(2)]
+    blocks += _closing(1, mark) if several else [*shared, *_closing(2, mark)]
     title = _TITLE if several else f"{_TITLE}: {dossier.decisions[0].component.name}"
     return Report(
         title, f"DTM Planner {__version__}  ·  {date.today().isoformat()}  ·  Inputs {mark}", tuple(blocks)
@@ -100,7 +100,7 @@ def _gathered(
     return blocks
 
 
-def _closing(level: int) -> list[Block]:
+def _closing(level: int, mark: str) -> list[Block]:
     assumptions = [[str(number), text] for number, text in enumerate(ASSUMPTIONS, 1)]
     blank = "\u2003" * 12
     roles = [[f"{role}\n\u00a0", blank, blank[:6], blank] for role in ("Prepared by", "Approved by")]
@@ -109,5 +109,6 @@ def _closing(level: int) -> list[Block]:
         Paragraph(_METHOD),
         Table("Assumptions", [Column("No."), Column("Assumption")], assumptions),
         Heading("Approval"),
+        Paragraph(f"The signatures apply to this report, made from the inputs with fingerprint {mark}."),
         Table("Approval", [Column("Role"), Column("Name"), Column("Date"), Column("Signature")], roles),
     ]

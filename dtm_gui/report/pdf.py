@@ -46,7 +46,8 @@ class _Pagination:
             case Heading():
                 return heading_strips(block)
             case Paragraph():
-                return paragraph_strips(block)
+                # A heading and its introduction stay with what they introduce.
+                return paragraph_strips(block, clings=bool(self._run))
             case Verdict():
                 return verdict_strips(block)
             case Figure():

@@ -42,8 +42,10 @@ def text_strips(text: str, type: Type, space_below: float, *, clings: bool = Fal
     yield Strip(space_below, clings=clings)
 
 
-def paragraph_strips(paragraph: Paragraph) -> Iterator[Strip]:
-    return text_strips(paragraph.text, Type(10, colour=GREY) if paragraph.small else Type(12), 7)
+def paragraph_strips(paragraph: Paragraph, clings: bool) -> Iterator[Strip]:
+    return text_strips(
+        paragraph.text, Type(10, colour=GREY) if paragraph.small else Type(12), 7, clings=clings
+    )
 
 
 def heading_strips(heading: Heading) -> Iterator[Strip]:

@@ -46,7 +46,7 @@ def alternatives_table(result: Alternatives) -> Table:
     ]
     explained = (Kind.OPTIMUM, Kind.PROMISED, Kind.CONSTANT, Kind.PERFECT)
     notes = [f"{row.kind.value}: {EXPLANATIONS[row.kind]}" for row in result.rows if row.kind in explained]
-    first = [Column("Policy"), Column("(M, T)", unit=f"T in {plural(component.time_unit)}")]
+    first = [Column("Policy"), Column(f"(M, T), T in {plural(component.time_unit)}")]
     return _table("Comparison", component, first, rows, notes)
 
 

@@ -10,9 +10,6 @@ from dtm_engine.model.policies import Policy
 from dtm_engine.text.numbers import number, plural
 from dtm_engine.text.sentences import policy_sentence
 
-# These are printed with the inputs that they belong to.
-_FOLDED = ("ranges", "estimates")
-
 
 class _Line(NamedTuple):
     path: str
@@ -30,7 +27,7 @@ def inputs_table(component: Component) -> Table:
     lines = [
         line
         for name, spec in component.specs().items()
-        if name not in _FOLDED and (name != "study" or component.ranges or component.study.sweep)
+        if _is_printed(component, name)
         for line in _lines(component, getattr(component, name), spec, name, spec.label)
     ]
     rows = [[*line[1:], *ranges.get(line.path, (None, None)), files.get(line.path)] for line in lines]
@@ -45,6 +42,13 @@ def inputs_table(component: Component) -> Table:
     ]
     notes = [f'Fitted to "{estimate.file}": {estimate.method}' for estimate in estimates]
     return Table("Inputs", columns, rows, [*notes, *component.warnings])
+
+
+def _is_printed(component: Component, name: str) -> bool:
+    """Ranges and estimates stand with their inputs, and settings are left out while they are the usual."""
+    if name in ("study", "checks"):
+        return bool(getattr(component, name) != component.defaults()[name])
+    return name not in ("ranges", "estimates")
 
 
 def _lines(component: Component, value: Any, spec: Spec, path: str, label: str) -> Iterator[_Line]:

@@ -5,10 +5,10 @@ import math
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, datetime
 from typing import Any
 
-from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.files.exports.tables import Cell, Format, Table, cell_text, plain
 from dtm_engine.progress import Progress, reporting
@@ -24,6 +24,11 @@ def xlsx_bytes(tables: Sequence[Table], progress: Progress | None = None) -> byt
     """A sheet per table: headings in the first row, then the rows; notes stand to the right of them."""
     import xlsxwriter
 
+    tables = [
+        replace(table, rows=table.rows[start : start + MOST_ROWS - 1])
+        for table in tables
+        for start in range(0, len(table.rows) or 1, MOST_ROWS - 1)
+    ]
     content = io.BytesIO()
     book = xlsxwriter.Workbook(content, {"in_memory": True})
     book.set_properties({"comments": f"Written by DTM Planner {__version__}"})
@@ -65,10 +70,6 @@ class _Styles:
 
 
 def _write_frame(sheet: Any, table: Table, styles: _Styles) -> None:
-    if len(table.rows) >= MOST_ROWS:
-        raise InputError(
-            f'"{table.title}" has more rows than the {MOST_ROWS:,} of a sheet; export it as CSV.'
-        )
     for place, column in enumerate(table.columns):
         cells = (len(cell_text(row[place], column.format)) for row in table.rows[:200])
         words = map(len, column.heading.split())
