@@ -141,7 +141,8 @@ def trial_data(table: Table, *, independent_looks: bool = False) -> tuple[Trial,
     flaws, first, places = np.unique(
         _flaws(table)[looked] + 1j * size, return_index=True, return_inverse=True
     )
-    looks, hits = np.bincount(places, count), np.bincount(places, count * (table["hit"][looked] == "hit"))
+    found = table["hit"][looked] == "hit"
+    looks, hits = (np.bincount(places, part).astype(float) for part in (count, count * found))
     weight = looks if independent_looks else count[first]
     notes = []
     if len(flaws) < len(size):

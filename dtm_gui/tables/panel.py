@@ -1,7 +1,7 @@
 """What the panels of the Data page share: bring a table in, check it, fit it and apply the fit."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,16 +11,19 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import RowProblem, Table, TableKind, TableOptions, TableSource
+from dtm_engine.files.tables import AmbiguityError, RowProblem, Table, TableKind, TableOptions, TableSource
 from dtm_engine.files.tables.table import bad_rows_words
 from dtm_engine.model.component import Component
+from dtm_engine.model.declaration import Number, Spec
 from dtm_engine.progress import Progress
 from dtm_gui.pages.base import Page
 from dtm_gui.tables.flow import FlowLayout
 from dtm_gui.tables.preview import TablePreview, error_words
 from dtm_gui.tables.reading import TableReading
 from dtm_gui.tables.source_bar import SourceBar
+from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.widgets.number_field import NumberField
 from dtm_gui.workbench import Workbench
 
 
@@ -41,7 +44,7 @@ class FitJob:
 class _Outcome:
     problems: Sequence[RowProblem]
     fit: Any = None
-    error: str = ""
+    error: InputError | None = None
 
 
 def _run(job: FitJob, table: Table, skip: bool, progress: Progress) -> _Outcome:
@@ -50,13 +53,21 @@ def _run(job: FitJob, table: Table, skip: bool, progress: Progress) -> _Outcome:
         data, problems = job.interpret(table)
         return _Outcome(problems, None if problems and not skip else job.fit(data, progress))
     except InputError as error:
-        return _Outcome(problems, error=error_words(error))
+        return _Outcome(problems, error=error.with_traceback(None))
+
+
+def optional_field(spec: Spec) -> NumberField:
+    """A field for a setting, which may be left empty."""
+    assert isinstance(spec, Number)
+    return NumberField(replace(spec, optional=True))
 
 
 class TablePanel(Page):
     """Put controls in `settings` and result widgets in `results`, and override `job`, `show_fit`, `applied`.
 
-    Connect the controls to `update_fit`. `fit` is the result on screen, and `table` what it came from.
+    `watch` the controls, or connect them to `update_fit`. `fit` is the result on screen, and `table` what it
+    came from. `show_fit` is called again after any change of the settings or the component; it may clear
+    `applicable` to keep the fit from being applied.
     """
 
     follows_answer = False
@@ -64,7 +75,11 @@ class TablePanel(Page):
     def __init__(self, workbench: Workbench, kind: TableKind, template: Path, introduction: str) -> None:
         super().__init__(workbench)
         self.fit: Any = None
+        self.applicable = True
+        self._applied: Component | None = None
+        self._skipped = ""
         self._show_next_fit = False
+        self._source: TableSource | None = None
         self.reading = TableReading(workbench.tasks, kind, self)
         self.source_bar = SourceBar(self.reading, template)
         self.preview = TablePreview(self.reading)
@@ -97,6 +112,23 @@ class TablePanel(Page):
         """The current component with the fit in it; None if the planner thought better of it."""
         raise NotImplementedError
 
+    def reset_settings(self) -> None:
+        """Called for each new table: clear what the planner said about the last one."""
+
+    def watch(self, control: Combo | NumberField) -> None:
+        if isinstance(control, Combo):
+            control.chosen.connect(self.update_fit)
+        else:
+            control.edited.connect(self.update_fit)
+            control.problem_changed.connect(self.update_fit)
+
+    @staticmethod
+    def typed(field: NumberField) -> float | None:
+        """The field's value, or `InputError` while its text is none."""
+        if field.problem:
+            raise InputError(f"{field.spec.label}: {field.problem}")
+        return field.value()
+
     @property
     def table(self) -> Table | None:
         return self.reading.table
@@ -110,6 +142,9 @@ class TablePanel(Page):
 
     def refresh(self) -> None:
         table, skip = self.table, self.skip.isChecked()
+        if self._applied is not None and self._applied != self.workbench.component:
+            self._applied = None
+            self._tell_skipped()
         if table is not None:
             try:
                 job = self.job()
@@ -119,6 +154,8 @@ class TablePanel(Page):
             else:
                 work = partial(_run, job, table, skip)
                 self.compute(f"Fitting {table.name}", work, self._land, key=(table, skip, job.key))
+                if self.fit is not None and not self.workbench.tasks.is_running((self, "")):
+                    self.show_fit(self.fit)
         self._update_button()
 
     def update_fit(self, *_: object) -> None:
@@ -165,6 +202,9 @@ class TablePanel(Page):
         self.skip.hide()
         if self.reading.attempt is None:
             self._show_next_fit = True
+        if self.reading.source != self._source:
+            self._source = self.reading.source
+            self.reset_settings()
         if self.table is None:
             self.tabs.setCurrentIndex(0)
         self._stack.setCurrentIndex(int(self.reading.source is not None))
@@ -175,7 +215,7 @@ class TablePanel(Page):
         self.refresh()
 
     def _clear_fit(self) -> None:
-        self.fit = None
+        self.fit, self._applied, self._skipped = None, None, ""
         self._result_area.hide()
         self.forget()
 
@@ -186,20 +226,31 @@ class TablePanel(Page):
         self.skip.setText(f"Go on without the {bad_rows}")
         self.skip.setVisible(bool(outcome.problems))
         self._result_area.setVisible(outcome.fit is not None)
+        if isinstance(outcome.error, AmbiguityError) and hasattr(TableOptions(), outcome.error.option):
+            self.preview.ask(outcome.error)
+            self.tabs.setCurrentIndex(0)
+            self._update_button()
+            return
         if outcome.error:
-            self.status.show_error(outcome.error)
+            asks = isinstance(outcome.error, AmbiguityError)
+            (self.status.show_warning if asks else self.status.show_error)(error_words(outcome.error))
         elif outcome.fit is None:
             self.status.show_warning(f"Nothing is fitted yet: the table has {bad_rows}, listed under Table.")
         else:
-            self.status.show_warning(f"Fitted without {bad_rows}." if outcome.problems else "")
+            self._skipped = bad_rows if outcome.problems else ""
+            self._tell_skipped()
             self.show_fit(outcome.fit)
         if self._show_next_fit and (self.skip.isChecked() or not outcome.problems):
             self.tabs.setCurrentIndex(1)
         self._show_next_fit = False
         self._update_button()
 
+    def _tell_skipped(self) -> None:
+        if self._applied is None:
+            self.status.show_warning(self._skipped and f"Fitted without {self._skipped}.")
+
     def _update_button(self) -> None:
-        self.apply_button.setEnabled(self.fit is not None and self.is_current())
+        self.apply_button.setEnabled(self.fit is not None and self.applicable and self.is_current())
 
     def _apply(self) -> None:
         table = self.table
@@ -213,4 +264,6 @@ class TablePanel(Page):
             return
         if component is not None:
             self.workbench.document.edit_component(f"Apply the fit of {table.name}", component)
-            self.status.show_good(f'Applied to "{component.name}". Undo takes it back.')
+            self._applied = component
+            without = self._skipped and f", fitted without {self._skipped}"
+            self.status.show_good(f'Applied to "{component.name}"{without}. Undo takes it back.')

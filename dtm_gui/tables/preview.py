@@ -44,6 +44,7 @@ class TablePreview(QWidget):
     def __init__(self, reading: TableReading, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._reading = reading
+        self._error: InputError | None = None
         self.message = InlineMessage()
         self.answer = narrow_combo("Answer", 22)
         self.answer.chosen.connect(self._take_answer)
@@ -67,6 +68,16 @@ class TablePreview(QWidget):
         reading.changed.connect(self._follow)
         self._follow()
 
+    def ask(self, error: InputError | None) -> None:
+        """Show an error; for a question about the reading options, with its answers to choose from."""
+        self._error = error
+        choices = error.choices if isinstance(error, AmbiguityError) else {}
+        (self.message.show_warning if choices else self.message.show_error)(
+            error_words(error) if error else ""
+        )
+        fill(self.answer, [("Choose…", None), *((text, value) for value, text in choices.items())], None)
+        self.answer.setVisible(bool(choices))
+
     def show_problems(self, problems: Sequence[RowProblem]) -> None:
         """List bad rows in place of the reader's own, for a caller that has found more."""
         self.problems.set_rows(("Bad row", "Column", "What is wrong"), _ProblemRows(problems))
@@ -82,13 +93,7 @@ class TablePreview(QWidget):
         attempt, layout = self._reading.attempt, self._layout
         if attempt and self._reading.busy:
             return
-        error = attempt.error if attempt else None
-        choices = error.choices if isinstance(error, AmbiguityError) else {}
-        (self.message.show_warning if choices else self.message.show_error)(
-            error_words(error) if error else ""
-        )
-        fill(self.answer, [("Choose…", None), *((text, value) for value, text in choices.items())], None)
-        self.answer.setVisible(bool(choices))
+        self.ask(attempt.error if attempt else None)
         self.formats.show_layout(layout)
         self.formats.setVisible(attempt is not None)
         self.words.show_words(layout.words)
@@ -98,6 +103,5 @@ class TablePreview(QWidget):
         self.show_problems(() if table is None else table.problems)
 
     def _take_answer(self, choice: str | None) -> None:
-        attempt = self._reading.attempt
-        if choice is not None and attempt and isinstance(attempt.error, AmbiguityError):
-            self._reading.read(self._reading.options.answered(attempt.error, choice))
+        if choice is not None and isinstance(self._error, AmbiguityError):
+            self._reading.read(self._reading.options.answered(self._error, choice))

@@ -1,6 +1,6 @@
 """Reading a table from start to end."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables.body import RowSorter, gather
@@ -14,6 +14,7 @@ from dtm_engine.files.tables.options import MOST_BYTES, Pasted, TableOptions, Ta
 from dtm_engine.files.tables.roles import assign_roles
 from dtm_engine.files.tables.table import Layout, Table, row_list
 from dtm_engine.files.tables.units import unit_in_header
+from dtm_engine.files.tables.web_page import as_tabbed_text, is_web_page
 from dtm_engine.files.tables.workbooks import is_workbook, open_workbook
 from dtm_engine.progress import Progress, portion, reporting
 
@@ -86,7 +87,10 @@ def _open(source: TableSource, kind: TableKind, options: TableOptions, layout: L
         layout.encoding = decoding.encoding
         layout.notes += [decoding.note] if decoding.note else []
     start = content[:2000].decode(decoding.encoding, "replace").lstrip("\ufeff \t\r\n")
-    if start.startswith(("%PDF", "{", "<?xml")) or sum(c < "\t" for c in start) > 2 + len(start) / 100:
+    if is_web_page(start):
+        content = as_tabbed_text(content.decode(decoding.encoding, "replace")).encode()
+        decoding, options = replace(decoding, encoding="utf-8"), options.replace(separator="\t")
+    elif start.startswith(("%PDF", "{", "<?xml")) or sum(c < "\t" for c in start) > 2 + len(start) / 100:
         raise InputError(f"{layout.name} is not a table. Save it as CSV, XLSX, XLS or ODS.")
     return open_delimited(content, decoding, kind, options, layout)
 

@@ -13,6 +13,7 @@ from dtm_engine.files.tables.grid import Grid, first_rows
 from dtm_engine.files.tables.header import find_header
 from dtm_engine.files.tables.options import AmbiguityError, TableOptions
 from dtm_engine.files.tables.table import Layout
+from dtm_engine.files.tables.xlsx_survey import ErrorCells, survey_sheet
 from dtm_engine.progress import checkpoint
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -40,7 +41,8 @@ def open_workbook(content: bytes, kind: TableKind, options: TableOptions, layout
         checkpoint()
         try:
             with _damage_named(layout.name):
-                grid = _grid(workbook.get_sheet_by_name(name), kind, options)
+                error_cells = survey_sheet(content, name)
+                grid = _grid(workbook.get_sheet_by_name(name), error_cells, kind, options)
         except InputError as error:
             errors.append(error)
             continue
@@ -86,22 +88,25 @@ def _damage_named(name: str) -> Iterator[None]:
         raise InputError(f"{name} is damaged, or is not an XLSX, XLS or ODS workbook.") from None
 
 
-def _grid(sheet: Any, kind: TableKind, options: TableOptions) -> Grid | None:
+def _grid(sheet: Any, errors: ErrorCells, kind: TableKind, options: TableOptions) -> Grid | None:
     if sheet.start is None:
         return None
-    first = first_rows(_rows(sheet))
+    first = first_rows(_rows(sheet, errors))
     if not first:
         return None
     height = sheet.end[0] + 1
-    return Grid(find_header(first, kind, options), first, _rows(sheet), lambda row: row / height)
+    return Grid(find_header(first, kind, options), first, _rows(sheet, errors), lambda row: row / height)
 
 
-def _rows(sheet: Any) -> Iterator[NumberedRow]:
+def _rows(sheet: Any, errors: ErrorCells) -> Iterator[NumberedRow]:
     width = sheet.end[1] + 1
     for number, cells in enumerate(sheet.iter_rows(), 1):
         row = [cell if type(cell) in (str, float) else _cell(cell) for cell in cells]
         # The library leaves out empty columns on the left, which would shift the column letters.
-        yield number, row if len(row) == width else [""] * (width - len(row)) + row
+        row[:0] = [""] * (width - len(row))
+        if number in errors:
+            row = [errors[number].get(index, cell) for index, cell in enumerate(row)]
+        yield number, row
 
 
 def _cell(value: object) -> Cell:

@@ -126,6 +126,11 @@ class LifeFit:
                 return fit
         raise InputError(self.refusals.get(family or "", f'"{family}" was not fitted.'))
 
+    def observed_under(self, fit: FamilyFit) -> Array:
+        """The observed shares among all units; `fit` fills in the ages at which nobody was watched."""
+        before = fit.share_by([self.observed.since])[0][0] if self.observed.since else 0.0
+        return before + (1 - before) * self.observed.shares
+
     def cautions(self, fit: FamilyFit) -> tuple[str, ...]:
         """What the data cannot tell."""
         return tuple(self._cautions(fit))

@@ -23,7 +23,7 @@ class LifeLikelihood:
     """Call it with a level and the logarithm of a spread. Densities are per unit of the table's time."""
 
     def __init__(self, data: LifeData, family: Family, reference: float) -> None:
-        def merged(ages: Array, rows: np.ndarray) -> tuple[Array, Array]:
+        def merged(ages: Array, rows: np.ndarray) -> tuple[Array, np.ndarray]:
             distinct, places = np.unique(ages[rows], return_inverse=True)
             return np.log(distinct / reference), np.bincount(places, data.count[rows], len(distinct))
 

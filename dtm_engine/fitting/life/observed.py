@@ -61,7 +61,7 @@ def _spread(values: np.ndarray, most: int) -> np.ndarray:
     return values[np.unique(np.round(np.linspace(0, 1, most) ** 2 * (len(values) - 1)).astype(int))]
 
 
-def _hazards(first: np.ndarray, last: np.ndarray, count: Array, watched: Array) -> Array:
+def _hazards(first: np.ndarray, last: np.ndarray, count: np.ndarray, watched: np.ndarray) -> Array:
     size = len(watched)
     masses = np.bincount(last, minlength=size).clip(max=1).astype(float)
     hazard = np.zeros(size)

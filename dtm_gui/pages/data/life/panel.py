@@ -1,0 +1,136 @@
+"""From a life table to the time to defect or the delay time."""
+
+from functools import partial
+
+from dtm_engine.errors import InputError
+from dtm_engine.files.life_counts import COUNT_MEANINGS, holds_counts
+from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
+from dtm_engine.files.resources import TEMPLATES
+from dtm_engine.files.tables import Table
+from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.life.families import FAMILIES
+from dtm_engine.fitting.life.fit import LifeFit, fit_life
+from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, apply_life_fit, life_use, same_unit
+from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
+from dtm_engine.model.component import Component
+from dtm_engine.model.time_units import CALENDAR_DAYS
+from dtm_engine.text.numbers import plural
+from dtm_gui.pages.data.life.charts import probability_chart
+from dtm_gui.tables.fit_view import FitView
+from dtm_gui.tables.panel import FitJob, TablePanel, optional_field
+from dtm_gui.widgets.combo import Combo
+from dtm_gui.workbench import Workbench
+
+_INTRODUCTION = (
+    "A life table lists the ages at which parts developed a defect or failed, and the ages of those that "
+    "have not. Ages may be exact or known only between two inspections, and a row may stand for many.\n\n"
+    "Open or paste your table, or try the template. Include the parts that are still running: without them, "
+    "lives come out too short."
+)
+
+
+class LifePanel(TablePanel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench, LIFE_TABLE, TEMPLATES / "life-table.csv", _INTRODUCTION)
+        self.event_kind = Combo(
+            "The event is", [("choose…", None), *((w, e) for e, w in EVENT_WORDS.items())]
+        )
+        self.family = Combo(
+            "Family", [("best by AIC", None), *((f.title, name) for name, f in FAMILIES.items())]
+        )
+        self.unit = Combo("Ages in")
+        self.counts = Combo(
+            "The number failed is", [("automatic", None), *((w, c) for c, w in COUNT_MEANINGS.items())]
+        )
+        self.survivors, self.survivor_age = (
+            optional_field(CountSettings.specs()[name]) for name in ("survivors", "survivor_age")
+        )
+        self.survivor_age.setPlaceholderText("the highest")
+        self._rows = {}
+        for control in (
+            self.event_kind,
+            self.unit,
+            self.family,
+            self.counts,
+            self.survivors,
+            self.survivor_age,
+        ):
+            self._rows[control] = self.settings.add_labelled(control.accessibleName(), control)
+            self.watch(control)
+        self.view = FitView("Estimates", "Families")
+        self.results.addWidget(self.view)
+
+    def reset_settings(self) -> None:
+        for combo in (self.event_kind, self.unit, self.counts):
+            combo.set_value(None)
+        for field in (self.survivors, self.survivor_age):
+            field.set_value(None)
+
+    def job(self) -> FitJob:
+        counts = self.table is not None and holds_counts(self.table)
+        self._rows[self.counts].setVisible(counts)
+        self._rows[self.survivor_age].setVisible(bool(self.survivors.value()))
+        self._offer_units()
+        survivors = self.typed(self.survivors)
+        settings = CountSettings().replace(
+            counts=self.counts.value() if counts else None,
+            survivors=survivors,
+            survivor_age=self.typed(self.survivor_age) if survivors else None,
+        )
+        return FitJob(
+            settings,
+            partial(life_data, settings=settings),
+            lambda data, progress: fit_life(data, progress=progress),
+        )
+
+    def show_fit(self, fit: LifeFit) -> None:
+        view = self.view
+        self._offer_units()
+        view.show_table(1, FAMILY_HEADERS, family_rows(fit))
+        notes = [f"{fit.data.summary}.", *fit.refusals.values()]
+        try:
+            chosen = fit.of(self.family.value())
+        except InputError as error:
+            view.headline.setText("No fit for this family")
+            view.show_table(0, INTERVAL_HEADERS, [])
+            view.show_remarks([], notes[:1])
+            view.chart.set_chart(None)
+            self._show_obstacle(str(error))
+            return
+        view.headline.setText(f"{chosen.family.title}, with ages in {plural(self._unit(fit))}")
+        view.show_table(0, INTERVAL_HEADERS, interval_rows(life_figures(chosen)))
+        view.chart.set_chart(probability_chart(fit, chosen, self._unit(fit)))
+        cautions = [*fit.data.notes, *fit.cautions(chosen)]
+        try:
+            use = life_use(self.workbench.component, fit, chosen, self._event(), self._unit(fit))
+        except InputError as error:
+            self._show_obstacle(str(error))
+        else:
+            self.applicable = True
+            view.effect.show_info(f"If applied: {use.sentence}")
+            cautions += use.cautions
+        view.show_remarks(cautions, notes)
+
+    def applied(self, fit: LifeFit, table: Table) -> Component:
+        chosen = fit.of(self.family.value())
+        return apply_life_fit(
+            self.workbench.component, fit, chosen, self._event(), self._unit(fit), table.name
+        )
+
+    def _show_obstacle(self, reason: str) -> None:
+        self.applicable = False
+        self.view.effect.show_warning(reason)
+
+    def _event(self) -> LifeEvent:
+        if self.event_kind.value() is None:
+            raise InputError("To apply the fit, choose above whether the event is a defect or a failure.")
+        return self.event_kind.value()
+
+    def _unit(self, fit: LifeFit) -> str:
+        return self.unit.value() or fit.data.unit or self.workbench.component.time_unit
+
+    def _offer_units(self) -> None:
+        own, named = self.workbench.component.time_unit, self.fit.data.unit if self.fit else ""
+        units = [*CALENDAR_DAYS, *([] if any(same_unit(own, unit) for unit in CALENDAR_DAYS) else [own])]
+        automatic = f"{plural(named)} (as the table)" if named else f"{plural(own)} (as the component)"
+        self.unit.set_choices([(automatic, None), *((plural(unit), unit) for unit in units)])

@@ -1,0 +1,1 @@
+"""The panel that fits a detection trial."""
