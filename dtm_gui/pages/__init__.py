@@ -22,5 +22,5 @@ PAGES: tuple[PageEntry, ...] = (
     # Sensitivity
     # Uncertainty
     # Data
-    # Fleet
+    PageEntry("Fleet", "fleet.page:FleetPage", wide=True),
 )

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from dtm_engine.files.exports.dossier import Decision, Dossier
 from dtm_engine.progress import Progress
+from dtm_gui.pages.fleet.report import fleet_section
 from dtm_gui.report import plots
 from dtm_gui.report.blocks import Block
 
@@ -12,6 +13,7 @@ ComponentSection = Callable[[Decision, Progress], Sequence[Block]]
 
 PROJECT_SECTIONS: list[ProjectSection] = [
     # Before the components' chapters; each starts with a `Heading`.
+    fleet_section,
 ]
 
 COMPONENT_SECTIONS: list[ComponentSection] = [

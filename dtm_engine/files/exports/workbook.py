@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from dtm_engine.files.exports import sheets
 from dtm_engine.files.exports.dossier import Dossier
+from dtm_engine.files.exports.fleet_tables import fleet_sheets
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.progress import Progress, portion
 
@@ -17,6 +18,7 @@ SECTIONS: list[Section] = [
     sheets.schedule_sheets,
     sheets.curve_sheets,
     sheets.comparison_sheets,
+    fleet_sheets,
 ]
 
 

@@ -16,10 +16,11 @@ def currency_of(text: str) -> str:
     return _CODES.get(text, text.upper() if len(text) == 3 else text)
 
 
-def named(components: Iterable[Component], most: int = 3) -> str:
+def named(components: Iterable[Component], most: int = 3, quote: str = '"') -> str:
     """For example '"Axle", "Door" and 12 more'."""
-    names = [f'"{component.name}"' for component in components]
-    shown = names if len(names) <= most else [*names[:most], f"{len(names) - most:,} more"]
+    parts = list(components)
+    shown = [f"{quote}{part.name}{quote}" for part in parts[:most]]
+    shown += [f"{len(parts) - most:,} more"] if len(parts) > most else []
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
 
 

@@ -1,0 +1,181 @@
+"""`dtm fleet`: one visit interval for all components, their summary, and the register."""
+
+import argparse
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
+from dtm_engine.cli.source import Source, add_source_arguments, read_source
+from dtm_engine.errors import InputError
+from dtm_engine.files.exports import fleet_tables
+from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, CsvStyle, write_csv
+from dtm_engine.files.exports.tables import Format, Table, cell_text
+from dtm_engine.files.exports.xlsx_file import write_xlsx
+from dtm_engine.files.fleet_records import plan_record, summary_record
+from dtm_engine.model.component import Component
+from dtm_engine.model.fleet_settings import FleetSettings
+from dtm_engine.studies.fleet.due import due_at_visits
+from dtm_engine.studies.fleet.summary import summarise, totals
+from dtm_engine.studies.fleet.visits import plan_visits
+from dtm_engine.studies.fleet.wording import DUE_NOTE, summary_notes, total_sentence
+from dtm_engine.text.numbers import counted
+
+_FLAGS = {"visit_cost": "--visit-cost", "interval_step": "--multiples-of", "intervals": "--intervals"}
+_MOST_VISITS = 1000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    group = parser.add_argument_group("shared visits")
+    group.add_argument(
+        "--visit-cost", type=float, metavar="S", help="the cost of a visit; else the project's"
+    )
+    allowed = group.add_mutually_exclusive_group()
+    allowed.add_argument("--intervals", metavar="A,B,...", help="choose the visit interval from this list")
+    allowed.add_argument("--multiples-of", type=float, metavar="STEP", help="or from the multiples of STEP")
+    allowed.add_argument("--any-interval", action="store_true", help="or freely, whatever the project says")
+    group.add_argument("--unit", help="the unit of the list or step, such as week (default: the fleet's)")
+    group.add_argument("--visits", type=int, metavar="N", help="list what is due at the first N visits")
+    group = parser.add_argument_group("in place of shared visits").add_mutually_exclusive_group()
+    group.add_argument("--summary", action="store_true", help="each component's own policy, with totals")
+    group.add_argument("--export-register", metavar="X", help="write the components as .csv or .xlsx")
+    parser.add_argument("--max-m", type=int, metavar="N", help="allow at most N intervals per life")
+    parser.add_argument("--jobs", type=int, metavar="N", help="the number of processes (default: all cores)")
+    parser.add_argument("--out", metavar="X", help="also write the result as .csv or .xlsx")
+    parser.add_argument(
+        "--decimal",
+        choices=list(DECIMAL_MARKS),
+        default="point",
+        help="in a CSV file; comma brings semicolons",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    _check_flags(arguments)
+    source = read_source(arguments)
+    components = source.components
+    if arguments.max_m is not None:
+        try:
+            components = tuple(component.replace(max_m=arguments.max_m) for component in components)
+        except InputError as error:
+            raise InputError(f"--max-m {error.reason}") from None
+    action = _export if arguments.export_register else _summarise if arguments.summary else _plan
+    return action(components, source, arguments)
+
+
+def _check_flags(arguments: argparse.Namespace) -> None:
+    if arguments.summary or arguments.export_register:
+        unused = ("visit_cost", "intervals", "multiples_of", "unit", "visits")
+        for name in (*unused, "out") if arguments.export_register else unused:
+            if getattr(arguments, name) is not None:
+                instead = "--summary" if arguments.summary else "--export-register"
+                raise InputError(f"--{name.replace('_', '-')} does not go with {instead}.")
+    if arguments.unit is not None and arguments.intervals is None and arguments.multiples_of is None:
+        raise InputError("--unit is the unit of --intervals or --multiples-of; give one of those.")
+    if arguments.visits is not None and not 1 <= arguments.visits <= _MOST_VISITS:
+        raise InputError(f"--visits must be from 1 to {_MOST_VISITS:,}, not {arguments.visits}.")
+    for path in (arguments.out, arguments.export_register):
+        if path is not None and Path(path).suffix.lower() not in (".csv", ".xlsx"):
+            raise InputError(f'"{path}" must end in .csv or .xlsx.')
+        if (
+            path
+            and os.path.exists(path)
+            and os.path.exists(arguments.file)
+            and os.path.samefile(path, arguments.file)
+        ):
+            raise InputError(f'"{path}" is the file that is read; write under another name.')
+
+
+def _settings(stored: FleetSettings, arguments: argparse.Namespace) -> FleetSettings:
+    cost = stored.visit_cost if arguments.visit_cost is None else arguments.visit_cost
+    if cost is None:
+        raise InputError("Give the cost of one visit with --visit-cost S, or ask for --summary.")
+    try:
+        listed = () if arguments.intervals is None else tuple(map(float, arguments.intervals.split(",")))
+    except ValueError:
+        raise InputError(f'--intervals: "{arguments.intervals}" is not a list such as 7,14,28.') from None
+    try:
+        if listed or arguments.multiples_of is not None or arguments.any_interval:
+            return FleetSettings(cost, arguments.multiples_of, listed, arguments.unit or "")
+        return stored.replace(visit_cost=cost)
+    except InputError as error:
+        raise InputError(f"{_FLAGS.get(error.path.partition('.')[0], '--unit')}: {error.reason}") from None
+
+
+def _plan(components: Sequence[Component], source: Source, arguments: argparse.Namespace) -> int:
+    settings = _settings(source.project.fleet, arguments)
+    with terminal_progress() as progress:
+        plan = plan_visits(components, settings, jobs=arguments.jobs, progress=progress)
+    visits = due_at_visits(plan, arguments.visits)
+    if arguments.out:
+        _write(fleet_tables.plan_tables(plan, visits), arguments)
+    if arguments.json:
+        print_json(plan_record(plan, visits if arguments.visits else None))
+    else:
+        table = fleet_tables.plan_table(plan)
+        print(*map(printable, table.notes), "", sep="\n")
+        _print(table.without("Notes"))
+        if arguments.visits and visits:
+            print("", DUE_NOTE, "", sep="\n")
+            _print(fleet_tables.due_table(plan, visits))
+    for one in plan.left_out:
+        warn(f'"{one.component.name}": {one.optimum.notes[0] if one.optimum else one.error}')
+    return 2 if any(one.optimum is None for one in plan.left_out) else source.exit_status(not plan.left_out)
+
+
+def _summarise(components: Sequence[Component], source: Source, arguments: argparse.Namespace) -> int:
+    with terminal_progress() as progress:
+        rows = summarise(components, jobs=arguments.jobs, progress=progress)
+    table, sums = fleet_tables.component_table(rows), totals(rows)
+    if arguments.out:
+        _write([table, fleet_tables.totals_table(rows)], arguments)
+    if arguments.json:
+        print_json(summary_record(rows))
+    else:
+        _print(table.without("Notes"))
+        print("", *map(printable, [*map(total_sentence, sums), *summary_notes(rows, sums)]), sep="\n")
+    failed = [row for row in rows if row.result is None]
+    for row in failed:
+        warn(f'"{row.component.name}": {row.error}')
+    return 2 if failed else source.exit_status(all(row.verdict.passes for row in rows))
+
+
+def _export(components: Sequence[Component], source: Source, arguments: argparse.Namespace) -> int:
+    from dtm_engine.files.register.writing import save_register
+
+    path = arguments.export_register
+    with terminal_progress() as progress:
+        save_register(components, path, _style(arguments), progress=progress)
+    if arguments.json:
+        print_json({"file": path, "components": len(components)})
+    else:
+        print(printable(f'Wrote {counted(len(components), "component")} to "{path}".'))
+    return source.exit_status()
+
+
+def _style(arguments: argparse.Namespace) -> CsvStyle:
+    return CsvStyle(";", ",") if arguments.decimal == "comma" else CsvStyle()
+
+
+def _write(tables: Sequence[Table], arguments: argparse.Namespace) -> None:
+    """A CSV file holds the first table only."""
+    if Path(arguments.out).suffix.lower() == ".csv":
+        write_csv(tables[0], arguments.out, _style(arguments))
+    else:
+        write_xlsx(tables, arguments.out)
+
+
+def _print(table: Table) -> None:
+    texts = [
+        [cell_text(cell, column.format) for cell, column in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+    lines = [[column.heading for column in table.columns], *texts]
+    for index, column in enumerate(table.columns):
+        if column.format is Format.TEXT:
+            # `print_table` aligns right, which suits numbers only.
+            width = max(len(line[index]) for line in lines)
+            for line in lines:
+                line[index] = line[index].ljust(width)
+    print_table(lines[1:], lines[0])

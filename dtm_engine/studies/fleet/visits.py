@@ -1,0 +1,215 @@
+"""One visit interval for a whole fleet (Driessen et al. 2017, Remark 1, with a cost per visit).
+
+Choose z, and for each component a multiple of z and an M, to minimise S / z + sum of count x cost rate.
+"""
+
+import math
+from collections.abc import Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.model.component import Component
+from dtm_engine.model.fleet_settings import FleetSettings
+from dtm_engine.model.policies import Periodic
+from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.search.limit import safely_within_limit
+from dtm_engine.search.periodic import optimize_periodic
+from dtm_engine.search.results import Optimum, Status
+from dtm_engine.search.verdict import TIE, optimum_from
+from dtm_engine.studies.batch import Outcome, Workers
+from dtm_engine.studies.fleet.landscape import PROFILE_ERROR, Candidate, Landscape, Member, Search
+from dtm_engine.studies.fleet.memo import Memo, problem_key, remembered
+from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan
+from dtm_engine.studies.fleet.polish import Held, polished
+from dtm_engine.studies.fleet.profile import Profile, profile_of
+from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
+from dtm_engine.studies.fleet.wording import plan_notes
+
+_MOST_CONFIRMATIONS = 400
+"""Rivals within the profiles' error are priced exactly until this many components have been."""
+
+
+def plan_visits(
+    components: Sequence[Component],
+    settings: FleetSettings,
+    *,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    memo: Memo | None = None,
+    progress: Progress | None = None,
+) -> VisitPlan:
+    """The cheapest allowed visit interval under every component's limit and cap.
+
+    It takes the place of the components' own visit intervals. `memo` keeps work for the next call.
+    """
+    if settings.visit_cost is None:
+        raise InputError("Shared visits need a cost per visit.")
+    if not components:
+        raise InputError("Shared visits need at least one component.")
+    units = fleet_units(components)
+    allowed = _Allowed.stated(settings, units)
+    free = [part.replace(visit_interval=None) if part.visit_interval else part for part in components]
+    with Workers(jobs, executor) as workers:
+        first = portion(progress, 0, 0.6)
+        kept = {} if memo is None else memo
+        profiles = remembered(profile_of, free, problem_key, kept, workers, first, "Pricing intervals")
+        if all(outcome.value is None for outcome in profiles):
+            raise InputError(f'"{components[0].name}" could not be computed: {profiles[0].error}')
+        fleet = _Fleet(components, profiles, units, settings.visit_cost, workers)
+        landscape = fleet.landscape()
+        with reporting(portion(progress, 0.6, 0.65), "Searching the visit interval"):
+            search = allowed.search(landscape)
+        plan = fleet.best_of(search.candidates, not settings.restricted, portion(progress, 0.65, 0.98))
+    with reporting(portion(progress, 0.98, 1), "Drawing the total"):
+        curve = _curve(landscape, plan, allowed)
+    return replace(plan, curve=curve, notes=tuple(plan_notes(plan, settings, search.floor)))
+
+
+class _Allowed(NamedTuple):
+    """In the fleet's time unit."""
+
+    step: float | None
+    listed: Array
+
+    @classmethod
+    def stated(cls, settings: FleetSettings, units: FleetUnits) -> "_Allowed":
+        length = units.length_of(settings.interval_unit) if settings.restricted else 1.0
+        step = settings.interval_step
+        return cls(None if step is None else step * length, np.unique(settings.intervals) * length)
+
+    def search(self, landscape: Landscape) -> Search:
+        if self.step is not None:
+            return landscape.search_multiples(self.step)
+        return landscape.search_list(self.listed) if self.listed.size else landscape.search_all()
+
+    def between(self, low: float, high: float) -> Array:
+        if self.step is None:
+            return self.listed
+        multiples = np.geomspace(max(low / self.step, 1), max(high / self.step, 1), 400)
+        return self.step * np.unique(np.round(multiples))
+
+
+def _on_visits(task: tuple[Component, float, Periodic | None], *, progress: Progress | None) -> Optimum:
+    """The optimum on multiples of a visit interval. `foreseen` is what that interval was chosen for."""
+    component, visit_interval, foreseen = task
+    component = component.replace(visit_interval=visit_interval)
+    optimum = optimize_periodic(component, progress=progress)
+    if foreseen is not None and foreseen != optimum.policy:
+        result = evaluate(component, foreseen)
+        cheaper = result.cost_rate < optimum.evaluation.cost_rate * (1 - TIE)
+        if safely_within_limit(component, result) and (cheaper or not optimum.feasible):
+            optimum = optimum_from(component, result)
+    # Being due at every visit is no bound here, since the visit interval is itself chosen.
+    notes = tuple(note for note in optimum.notes if not note.startswith("The interval is one visit"))
+    policy = optimum.policy
+    capped = isinstance(policy, Periodic) and policy.M is not None and component.max_m == policy.M
+    status = Status.ON_BOUND if capped else Status.OPTIMAL
+    return replace(optimum, notes=notes, status=status if optimum.feasible else optimum.status)
+
+
+@dataclass(frozen=True)
+class _Fleet:
+    components: Sequence[Component]
+    profiles: Sequence[Outcome[Profile]]
+    units: FleetUnits
+    visit_cost: float
+    workers: Workers
+
+    def landscape(self) -> Landscape:
+        """A component that no policy makes safe has no say in the interval."""
+        members = [
+            Member(outcome.value, component.count, self.units.factor(component))
+            for component, outcome in zip(self.components, self.profiles, strict=True)
+            if outcome.value and outcome.value.alone.feasible
+        ]
+        return Landscape(members, self.visit_cost)
+
+    def best_of(self, candidates: list[Candidate], movable: bool, progress: Progress) -> VisitPlan:
+        """Price candidates exactly, until the next one cannot be better."""
+        hopeless = sum(not (outcome.value and outcome.value.alone.feasible) for outcome in self.profiles)
+        best: VisitPlan | None = None
+        for tried, candidate in enumerate(candidates):
+            doubt = PROFILE_ERROR if tried * len(self.components) < _MOST_CONFIRMATIONS else -PROFILE_ERROR
+            if best and (candidate.failing + hopeless, candidate.cost * (1 - doubt)) > _merit(best):
+                break
+            plan = self._plan(
+                candidate.interval, movable, portion(progress, 1 - 0.2**tried, 1 - 0.2 ** (tried + 1))
+            )
+            if best is None or _beats(plan, best):
+                best = plan
+        assert best is not None
+        return best
+
+    def _held(self, interval: float) -> dict[int, Held]:
+        held = {}
+        for index, (component, outcome) in enumerate(zip(self.components, self.profiles, strict=True)):
+            factor = self.units.factor(component)
+            if outcome.value and (choice := outcome.value.choice(interval * factor)):
+                held[index] = Held(component, factor, *choice)
+        return held
+
+    def _plan(self, interval: float, movable: bool, progress: Progress) -> VisitPlan:
+        held = self._held(interval) if interval < math.inf else {}
+        if movable and held:
+            share = portion(progress, 0, 0.5)
+            interval = polished(interval, self.visit_cost, list(held.values()), self.workers, share)
+        # Without visits, an interval that no part lives to see leaves only running to failure.
+        visits = [min(interval * self.units.factor(part), 1e9 * part.mean_life) for part in self.components]
+        tasks = {
+            index: (
+                self.components[index],
+                visits[index],
+                held[index].policy(interval) if index in held else None,
+            )
+            for index, outcome in enumerate(self.profiles)
+            if outcome.value and outcome.value.curve
+        }
+        share = portion(progress, 0.5 * movable, 1)
+        results = self.workers.run(
+            _on_visits, list(tasks.values()), progress=share, message="Finding policies"
+        )
+        found = dict(zip(tasks, results, strict=True))
+        assignments = tuple(
+            self._assignment(index, found.get(index), visit) for index, visit in enumerate(visits)
+        )
+        return VisitPlan(self.visit_cost, interval if interval < math.inf else None, self.units, assignments)
+
+    def _assignment(self, index: int, found: Outcome[Optimum] | None, visit: float) -> Assignment:
+        component, profile = self.components[index], self.profiles[index].value
+        if profile is None:
+            return Assignment(component, None, error=self.profiles[index].error or "")
+        optimum = profile.alone if found is None else found.value
+        if optimum is None:
+            return Assignment(component, None, error=(found and found.error) or "")
+        policy = optimum.policy
+        multiple = round(policy.T / visit) if isinstance(policy, Periodic) and optimum.feasible else None
+        return Assignment(component, optimum, multiple, profile.alone)
+
+
+def _merit(plan: VisitPlan) -> tuple[int, float]:
+    return len(plan.left_out), plan.total_cost_rate
+
+
+def _beats(plan: VisitPlan, other: VisitPlan) -> bool:
+    """At a tie, the plan with fewer visits wins."""
+    longer = (plan.visit_interval or math.inf) > (other.visit_interval or math.inf)
+    return (len(plan.left_out), plan.total_cost_rate * (1 - TIE if longer else 1 + TIE)) < _merit(other)
+
+
+def _curve(landscape: Landscape, plan: VisitPlan, allowed: _Allowed) -> TotalCurve | None:
+    centre = plan.visit_interval or landscape.longest / 5
+    if not centre:
+        return None
+    low, high = centre / (5 if plan.visit_interval else 100), centre * 5
+    points = allowed.between(low, high)
+    span = np.geomspace(points.min(initial=low), points.max(initial=high), 900)
+    intervals = np.union1d(span, [centre])
+    totals = landscape.totals(np.concatenate([intervals, points])).if_met
+    totals[np.isinf(totals)] = np.nan
+    return TotalCurve(intervals, totals[: len(intervals)], points, totals[len(intervals) :])

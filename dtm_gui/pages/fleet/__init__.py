@@ -1,0 +1,1 @@
+"""The Fleet page: all components in one table, and their shared visits."""

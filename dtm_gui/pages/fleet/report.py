@@ -1,0 +1,65 @@
+"""The fleet's section of the PDF report."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from dtm_engine.files.exports import fleet_tables
+from dtm_engine.files.exports.dossier import Dossier
+from dtm_engine.files.exports.tables import Table
+from dtm_engine.progress import Progress
+from dtm_engine.studies.fleet.due import due_at_visits
+from dtm_engine.studies.fleet.plan import VisitPlan
+from dtm_engine.studies.fleet.summary import totals
+from dtm_engine.studies.fleet.wording import plan_breakdown, plan_headline, summary_notes, total_sentence
+from dtm_gui.pages.fleet.charts import share_chart, total_chart
+from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
+
+_MOST_ROWS = 50
+_VISITS = 12
+
+
+def fleet_section(dossier: Dossier, progress: Progress) -> list[Block]:
+    figures = fleet_tables.fleet_figures(dossier, progress)
+    if figures is None:
+        return []
+    rows, sums = figures.rows, totals(figures.rows)
+    blocks: list[Block] = [Heading("Fleet summary", 1)]
+    blocks += map(Paragraph, [*map(total_sentence, sums), *summary_notes(rows, sums)])
+    if sums:
+        blocks.append(
+            Figure(share_chart(rows), "Each component's share of the yearly cost and failures.", 320)
+        )
+    costliest = sorted(rows, key=lambda row: (row.verdict.passes, -(row.yearly_cost or 0)))
+    table = fleet_tables.component_table(costliest[:_MOST_ROWS]).without("Policy", "Notes")
+    blocks.append(_noting_the_rest(table, len(rows), "those that need attention or cost most"))
+    if figures.plan is not None:
+        blocks += _plan_blocks(figures.plan)
+    elif figures.refusal:
+        blocks += [Heading("Shared visits"), Verdict("No shared visit interval", None, figures.refusal)]
+    return blocks
+
+
+def _plan_blocks(plan: VisitPlan) -> Iterator[Block]:
+    yield Heading("Shared visits")
+    yield Verdict(plan_headline(plan), False if plan.left_out else None, plan_breakdown(plan))
+    yield Paragraph(
+        "The rest of this report gives each component's own policy in force, without the cost of visits. "
+        "That is the policy below only where this plan has been put in force."
+    )
+    yield from map(Paragraph, plan.notes)
+    if plan.curve is not None:
+        yield Figure(total_chart(plan), "At each visit interval, every component has its best policy.")
+    table = fleet_tables.plan_table(plan).without("Notes")
+    yield _noting_the_rest(
+        replace(table, rows=table.rows[:_MOST_ROWS], notes=()), len(table.rows), "the first"
+    )
+    if visits := due_at_visits(plan, _VISITS):
+        yield Heading(f"Due at the first {_VISITS} visits", 3)
+        yield fleet_tables.due_table(plan, visits)
+
+
+def _noting_the_rest(table: Table, count: int, which: str) -> Table:
+    if count <= _MOST_ROWS:
+        return table
+    note = f"Listed are {_MOST_ROWS} of {count:,} components, {which}. The workbook holds them all."
+    return replace(table, notes=[*table.notes, note])
