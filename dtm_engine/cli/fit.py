@@ -1,0 +1,143 @@
+"""`dtm fit`: fit a component to an inspection history."""
+
+import argparse
+import datetime
+from typing import Any
+
+from dtm_engine.cli.fit_target import Target, stated_target
+from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
+from dtm_engine.cli.table_arguments import (
+    add_table_arguments,
+    read_stated_table,
+    settle_bad_rows,
+    table_options,
+)
+from dtm_engine.errors import InputError
+from dtm_engine.files.codec import to_data
+from dtm_engine.files.history_columns import ENDINGS, HISTORY
+from dtm_engine.files.history_table import AGE_MEANINGS, HistorySettings, history_data
+from dtm_engine.fitting.history import words
+from dtm_engine.fitting.history.choices import FAMILIES, PARTS, TIMES, FitChoices
+from dtm_engine.fitting.history.climb import CONFIDENCE
+from dtm_engine.fitting.history.fit import fit_history
+from dtm_engine.fitting.history.results import HistoryFit
+from dtm_engine.text.numbers import number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("table", metavar="HISTORY", help="an inspection history: CSV, TSV, XLSX, XLS or ODS")
+    parser.add_argument(
+        "--project", metavar="FILE", required=True, help="gives the time unit and error curves"
+    )
+    parser.add_argument("--component", metavar="NAME", help="which component, if the project has several")
+    parser.add_argument("--out", metavar="NEW.dtm", help="write the project with the fit in it")
+    model = parser.add_argument_group("what is fitted")
+    for flag, name in (("--defect-family", "time to defect"), ("--delay-family", "delay time")):
+        model.add_argument(
+            flag, type=str.lower, choices=FAMILIES, help=f"of the {name}; by default the project's"
+        )
+    for flag, metavar, help in (
+        ("--free", "PATH", "also fit this input or part, such as false_positive.base or false_negative"),
+        ("--fix", "PATH[=VALUE]", "keep this input or part as it is, or at VALUE, such as delay_time.cv=0.5"),
+    ):
+        model.add_argument(flag, action="append", default=[], metavar=metavar, help=help)
+    lives = parser.add_argument_group("what the table does not say")
+    lives.add_argument("--ages", choices=list(AGE_MEANINGS), help=" or ".join(AGE_MEANINGS.values()))
+    lives.add_argument("--age-unit", metavar="UNIT", help="the unit of the ages; by default the component's")
+    lives.add_argument("--installed", type=_date, metavar="DATE", help='for units without an "installed" row')
+    lives.add_argument("--until", type=_date, metavar="DATE", help="the end of the records")
+    add_table_arguments(parser, HISTORY)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    target, choices = _target(arguments), _choices(arguments)
+    choices.start(target.component)
+    settings = HistorySettings(arguments.ages, arguments.age_unit, arguments.installed, arguments.until)
+    table = read_stated_table(arguments.table, HISTORY, table_options(arguments))
+    try:
+        history, problems = history_data(table, target.component, settings)
+    except InputError:
+        settle_bad_rows(table.problems, arguments)
+        raise
+    settle_bad_rows(problems, arguments)
+    for note in history.notes:
+        warn(note)
+    with terminal_progress() as progress:
+        fit = fit_history(history.lives, target.component, choices, progress=progress)
+    if not arguments.json:
+        _print(fit)
+    if target.out:
+        target.save(fit.applied(target.component, table.name))
+        warn(f'Wrote "{target.out}".')
+    if arguments.json:
+        for caution in fit.cautions:
+            warn(caution)
+        skipped = sorted({problem.row for problem in problems})
+        print_json(_record(fit) | {"notes": history.notes, "skipped_rows": skipped})
+    return 0
+
+
+def _date(text: str) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a date such as 2024-03-31') from None
+
+
+def _target(arguments: argparse.Namespace) -> Target:
+    """Here the project is needed even where nothing is written."""
+    target = stated_target(argparse.Namespace(**vars(arguments) | {"out": arguments.out or ""}))
+    assert target is not None
+    return target
+
+
+def _choices(arguments: argparse.Namespace) -> FitChoices:
+    fixed: dict[str, float | None] = {}
+    for entry in arguments.fix:
+        path, equals, value = entry.partition("=")
+        try:
+            fixed[path.strip()] = float(value) if equals else None
+        except ValueError:
+            raise InputError(f'--fix {path}: "{value}" is not a number.') from None
+    stated = zip(TIMES, (arguments.defect_family, arguments.delay_family), strict=True)
+    free = tuple(path.strip() for entry in arguments.free for path in entry.split(","))
+    return FitChoices(free, fixed, {part: family for part, family in stated if family})
+
+
+def _print(fit: HistoryFit) -> None:
+    print(printable(f'"{fit.component.name}": {words.lives_sentence(fit.lives)}'), end="\n\n")
+    print_table(words.input_rows(fit), words.INPUT_HEADER, indent=2)
+    if fit.cautions:
+        print("\nTake care:", *(f"  - {printable(caution)}" for caution in fit.cautions), sep="\n")
+    print(f"\nFamilies (log-likelihood of the one in use: {number(fit.log_likelihood, 7)})")
+    print_table(words.family_rows(fit), words.FAMILY_HEADER, indent=2)
+    print("\nObserved (and expected) outcomes by age")
+    header, rows = words.outcome_rows(fit)
+    print_table(rows, header, indent=2)
+
+
+def _record(fit: HistoryFit) -> dict[str, Any]:
+    lives = fit.lives
+    counts = {name.replace(" ", "_"): lives.total(ending) for name, ending in ENDINGS.items()}
+    return {
+        "name": fit.component.name,
+        "time_unit": fit.component.time_unit,
+        "counts": {"lives": len(lives), "inspections": lives.inspections, **counts},
+        "confidence": CONFIDENCE,
+        "estimates": {
+            entry.path: {
+                "estimate": entry.estimate,
+                "low": entry.low,
+                "high": entry.high,
+                "status": entry.standing.value,
+                "value_used": entry.value,
+            }
+            for entry in fit.inputs
+        },
+        "model": {part: to_data(fit.component)[part] for part in PARTS},
+        "log_likelihood": fit.log_likelihood,
+        "aic": fit.aic,
+        "families": [family._asdict() | {"aic": family.aic} for family in fit.families],
+        "outcomes": {"edges": fit.outcomes.edges, "kinds": [kind._asdict() for kind in fit.outcomes.kinds]},
+        "cautions": fit.cautions,
+    }

@@ -1,0 +1,94 @@
+"""The columns and event words of an inspection history."""
+
+from dtm_engine.files.tables import Column, ColumnType, TableKind
+from dtm_engine.fitting.history.lives import Ending
+
+INSTALLED, PASSED = "installed", "passed"
+ENDINGS = {
+    "defect": Ending.DEFECT,
+    "false alarm": Ending.FALSE_ALARM,
+    "flagged": Ending.FLAGGED,
+    "failed": Ending.FAILED,
+    "replaced": Ending.REPLACED,
+    "in service": Ending.IN_SERVICE,
+}
+
+# Left out on purpose: "fail" is as often an inspection's verdict as a breakdown, and work types such as
+# PM and CM mean different things at different sites.
+_SPELLINGS = {
+    INSTALLED: "install, installation, fitted, new, commissioned, put into service, mounted, eingebaut, gemonteerd",
+    PASSED: "pass, ok, good, satisfactory, inspected ok, inspection ok, inspection passed, no defect, "
+    "no defect found, nothing found, no findings, i.o., ohne befund, goedgekeurd",
+    "defect": "defective, defect found, defect confirmed, confirmed defect, true positive",
+    "false alarm": "falsealarm, false positive, false call, no fault found, nff, fehlalarm, vals alarm",
+    "flagged": "rejected, reject, suspect, not examined, afgekeurd",
+    "failed": "failure, breakdown, broken, broke down, ausfall, ausgefallen, storing",
+    "replaced": "replacement, planned replacement, preventive replacement, scheduled replacement, renewed",
+    "in service": "inservice, running, still running, still in service, operating, in operation, censored, "
+    "in betrieb, in bedrijf",
+}
+
+
+def _listed(names: str) -> tuple[str, ...]:
+    return tuple(names.split(", "))
+
+
+HISTORY = TableKind(
+    "history",
+    (
+        Column(
+            "unit",
+            ColumnType.TEXT,
+            synonyms=_listed(
+                "unit id, unit no, unit number, equipment, equipment id, equipment no, equipment number, equnr, "
+                "assetnum, asset, asset id, asset no, asset number, tag, serial number, serial no, serial, "
+                "functional loc, functional location, tplnr, location, position, machine, vehicle, id"
+            ),
+            required=True,
+            help="Which machine or position the row is about.",
+        ),
+        Column(
+            "event",
+            ColumnType.WORD,
+            synonyms=_listed(
+                "event type, outcome, result, inspection result, finding, worktype, order type, "
+                "notification type, notifictn type, activity, action, description, status, type"
+            ),
+            required=True,
+            words={meaning: _listed(words) for meaning, words in _SPELLINGS.items()},
+            help="What happened.",
+        ),
+        Column(
+            "date",
+            ColumnType.DATE,
+            synonyms=_listed(
+                "event date, actfinish, actual finish, notif date, notification date, qmdat, inspection date, "
+                "completion date, completed, reportdate, timestamp, date time, datum"
+            ),
+            help="When it happened.",
+        ),
+        Column(
+            "age",
+            synonyms=_listed(
+                "part age, operating hours, running hours, hours, days, km, mileage, cycles, odometer, "
+                "meter reading, meter, leeftijd, alter"
+            ),
+            low=0,
+            help="The part's age at the event, or a meter reading.",
+        ),
+        Column(
+            "failure_date",
+            ColumnType.DATE,
+            synonyms=_listed("malfunct start, malfunction start, ausvn, faildate"),
+            help="Where it is filled in, it dates a failure better than the date of the report.",
+        ),
+        Column(
+            "life_number",
+            ColumnType.TEXT,
+            synonyms=_listed("life no, life id"),
+            filled=True,
+            help="With ages: which of the unit's lives the row belongs to.",
+        ),
+    ),
+    one_of=(("date", "age", "failure_date"),),
+)

@@ -1,0 +1,189 @@
+"""From one unit's events, in order, to its lives."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import NamedTuple
+
+from dtm_engine.files.history_columns import ENDINGS, INSTALLED, PASSED
+from dtm_engine.files.tables.table import row_list
+from dtm_engine.fitting.history.lives import FLAGS, Ending, Life
+
+_UNKNOWN_START = (
+    'Left out because the part\'s age is unknown, with no "installed" row or replacement before them: {rows}.'
+)
+_NOT_CLOSED = (
+    'With no "in service" row or end of records, the life counts only up to its last record, which makes '
+    "lives look somewhat short: {rows}."
+)
+_NO_REMOVAL = (
+    "A part is installed while another is running; the old one counts up to its last record: {rows}."
+)
+_MERGED = "Counted as one with another event of the same unit and moment: {rows}."
+_AFTER_THE_END = "Later than the stated end of the records: {rows}."
+
+
+class Record(NamedTuple):
+    time: float
+    event: str
+    row: int
+
+
+class Contradiction(Exception):
+    """A unit's rows cannot all be true."""
+
+    def __init__(self, row: int, reason: str) -> None:
+        self.row, self.reason = row, reason
+
+
+@dataclass
+class Harvest:
+    """Lives, and under each remark the rows that it is about."""
+
+    lives: list[Life] = field(default_factory=list)
+    remarks: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
+
+    def add(self, other: "Harvest") -> None:
+        self.lives += other.lives
+        for remark, rows in other.remarks.items():
+            self.remarks[remark] += rows
+
+    @property
+    def notes(self) -> list[str]:
+        return [remark.format(rows=row_list(sorted(rows))) for remark, rows in self.remarks.items() if rows]
+
+
+@dataclass(frozen=True)
+class Clock:
+    """`factor` turns the table's times into the component's unit. Times closer than `tick` may be one event.
+
+    `start` and `end` stand in for missing "installed" and "in service" rows.
+    """
+
+    factor: float = 1.0
+    tick: float = 0.0
+    start: float | None = None
+    end: float | None = None
+
+
+def lives_on_a_clock(unit: str, records: Sequence[Record], clock: Clock) -> Harvest:
+    """Dates or meter readings run on through replacements, and each replacement starts the next life."""
+    walk = _Walk(unit, clock)
+    ordered = sorted(records)
+    first = [record.event for record in ordered if record.time == ordered[0].time]
+    if clock.start is not None and clock.start <= ordered[0].time and first != [INSTALLED] * len(first):
+        walk.begin(clock.start, ordered[0].row)
+    for time, moment in groupby(ordered, key=lambda record: record.time):
+        walk.step(time, list(moment))
+    return walk.finished()
+
+
+def life_by_age(unit: str, records: Sequence[Record], factor: float) -> Harvest:
+    """The records of a single life, each with the part's own age."""
+    walk = _Walk(unit, Clock(factor))
+    walk.begin(0.0, records[0].row)
+    for record in records:
+        if record.event == INSTALLED and record.time > 0:
+            raise Contradiction(record.row, "a part is installed at age 0. Are these meter readings?")
+        if record.time == 0 and record.event in ("failed", "defect"):
+            raise Contradiction(record.row, f'"{record.event}" needs an age above 0.')
+    kept = sorted(record for record in records if record.event != INSTALLED)
+    for time, moment in groupby(kept, key=lambda record: record.time):
+        if walk.harvest.lives:
+            raise Contradiction(next(moment).row, "comes after the end of its life.")
+        walk.step(time, list(moment))
+    return walk.harvest if walk.harvest.lives else walk.finished()
+
+
+class _Walk:
+    def __init__(self, unit: str, clock: Clock) -> None:
+        self.harvest = Harvest()
+        self._unit, self._clock = unit, clock
+        self._start: float | None = None
+        self._passes: list[float] = []
+        self._last = Record(0.0, INSTALLED, 0)
+
+    def begin(self, time: float, row: int, event: str = INSTALLED) -> None:
+        self._start, self._passes, self._last = time, [], Record(time, event, row)
+
+    def step(self, time: float, moment: list[Record]) -> None:
+        """Within one moment, the old part's events come before the new part's."""
+        events = {record.event: record for record in moment}
+        ending = _ending(moment)
+        if self._start is None:
+            if ending or INSTALLED not in events:
+                old = [record.row for record in moment if record.event != INSTALLED]
+                self.harvest.remarks[_UNKNOWN_START] += old
+        else:
+            self.harvest.remarks[_MERGED] += _repeats(moment, ending)
+            if PASSED in events and (ending is None or ENDINGS[ending.event] not in FLAGS):
+                self._passes.append(time)
+                self._last = events[PASSED]
+            if ending:
+                self._end(ending)
+            elif INSTALLED in events and self._last.time > self._start:
+                self.harvest.remarks[_NO_REMOVAL].append(events[INSTALLED].row)
+                self._close(self._last.time, Ending.IN_SERVICE)
+        if renewal := ending or events.get(INSTALLED):
+            self.begin(time, renewal.row, renewal.event)
+        if self._start is not None and "in service" in events:
+            self._last = events["in service"]
+
+    def finished(self) -> Harvest:
+        last, end = self._last, self._clock.end
+        if self._start is None:
+            return self.harvest
+        if last.event == "in service":
+            end = last.time
+        elif end is None or end + self._clock.tick <= last.time:
+            self.harvest.remarks[_NOT_CLOSED if end is None else _AFTER_THE_END].append(last.row)
+        end = last.time if end is None else max(end, last.time)
+        if end > self._start:
+            self._close(end, Ending.IN_SERVICE)
+        return self.harvest
+
+    def _end(self, record: Record) -> None:
+        assert self._start is not None
+        ending, time, tick = ENDINGS[record.event], record.time, self._clock.tick
+        just_renewed = self._last.event in ENDINGS and not self._passes and time - self._start < tick
+        if ending is Ending.REPLACED and just_renewed:
+            self.harvest.remarks[_MERGED].append(record.row)
+            return
+        # A date hides the hours between an inspection or installation and what followed it that day.
+        if ending in (Ending.FAILED, Ending.DEFECT) and time == (self._passes or [self._start])[-1]:
+            time += tick / 2
+        if time == self._start and ending in (Ending.FAILED, Ending.DEFECT):
+            raise Contradiction(record.row, f'"{record.event}" needs an age above 0.')
+        self._close(time, ending)
+
+    def _close(self, time: float, ending: Ending) -> None:
+        start, factor = self._start, self._clock.factor
+        assert start is not None
+        passed = tuple((age - start) * factor for age in self._passes)
+        self.harvest.lives.append(Life(passed, (time - start) * factor, ending, self._unit))
+
+
+def is_renewal(event: str) -> bool:
+    return event in ENDINGS and event != "in service"
+
+
+def _ending(moment: list[Record]) -> Record | None:
+    """The most telling replacement: a flag, its finding and the work order are often three rows."""
+    renewals = sorted((r for r in moment if is_renewal(r.event)), key=lambda record: ENDINGS[record.event])
+    if renewals and renewals[0].event != "false alarm":
+        for record in renewals:
+            if record.event == "false alarm":
+                other = renewals[0]
+                raise Contradiction(
+                    record.row, f'"false alarm" contradicts "{other.event}" in row {other.row}.'
+                )
+    return renewals[0] if renewals else None
+
+
+def _repeats(moment: list[Record], ending: Record | None) -> Iterator[int]:
+    seen = {PASSED} if ending and ENDINGS[ending.event] in FLAGS else set()
+    for record in moment:
+        if record.event in seen or (is_renewal(record.event) and record is not ending):
+            yield record.row
+        seen.add(record.event)

@@ -1,0 +1,233 @@
+"""Turning the rows of an inspection history into lives, with ages in a component's time unit."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.errors import InputError
+from dtm_engine.files.history_columns import INSTALLED, PASSED
+from dtm_engine.files.history_lives import (
+    Clock,
+    Contradiction,
+    Harvest,
+    Record,
+    life_by_age,
+    lives_on_a_clock,
+)
+from dtm_engine.files.history_order import RowOrder
+from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
+from dtm_engine.fitting.history.lives import Lives
+from dtm_engine.fitting.life.use import same_unit
+from dtm_engine.model.component import Component
+from dtm_engine.model.time_units import DAYS_PER_YEAR, calendar_unit, units_per_year
+from dtm_engine.progress import checkpoint
+from dtm_engine.text.numbers import counted, plural, quantity
+
+AGE_MEANINGS = {"part": "the part's own age", "meter": "meter readings that run on"}
+_Units = dict[str, list[Record]]
+
+
+@dataclass(frozen=True)
+class HistorySettings:
+    """What the table does not say. `ages` is a key of `AGE_MEANINGS`.
+
+    With dates, `installed` starts the first life of a unit that has no such row, and `until` is when the
+    records end: a unit without a last "in service" row ran until then.
+    """
+
+    ages: str | None = None
+    age_unit: str | None = None
+    installed: datetime.date | None = None
+    until: datetime.date | None = None
+
+
+@dataclass(frozen=True)
+class History:
+    """`notes` tell of all that was assumed, merged or left out; show them."""
+
+    lives: Lives
+    notes: tuple[str, ...]
+
+
+def history_data(
+    table: Table, component: Component, settings: HistorySettings | None = None
+) -> tuple[History, Sequence[RowProblem]]:
+    """The lives, and all bad rows. A bad row that may be a replacement takes its whole unit with it."""
+    settings = settings or HistorySettings()
+    by_age = _measures_by_age(table, component, settings)
+    factor, notes = _age_factor(table, component, settings) if by_age else _date_factor(table, component)
+    role = "age" if by_age else "date" if "date" in table else "failure_date"
+    table = table.rejecting(np.isnan(_times(table, by_age)), role, "has no value.")
+    spoiled = _spoiled_units(table)
+    units, names = _by_unit(table, by_age, spoiled)
+    read = _age_reader(table, units, settings, factor) if by_age else _date_reader(settings, factor)
+    harvest, problems = Harvest(), []
+    for key, records in units.items():
+        checkpoint()
+        try:
+            harvest.add(read(names[key], records))
+        except Contradiction as error:
+            problems.append(RowProblem(error.row, table.layout.header("event"), error.reason))
+            spoiled.add(key)
+    table = table.without(problems)
+    if spoiled:
+        notes.append(f"Left out whole, as a bad row may be a replacement: {counted(len(spoiled), 'unit')}.")
+    if not harvest.lives and not table.problems:
+        raise InputError(
+            'The history holds no life whose start is known. Give each unit an "installed" row, or state '
+            "the date on which they were all installed."
+            if not by_age or settings.ages == "meter"
+            else "The history holds no life with an age above 0."
+        )
+    # Sums then come out the same, to the last digit, however the rows were sorted.
+    lives = Lives.of(sorted(harvest.lives, key=lambda life: (life.age, life.ending, life.passed)))
+    return History(lives, (*notes, *harvest.notes)), table.problems
+
+
+def _measures_by_age(table: Table, component: Component, settings: HistorySettings) -> bool:
+    """With both columns, dates win where they say all: there is no doubt about their unit."""
+    if "age" not in table or np.isnan(table["age"]).all():
+        return "date" not in table and "failure_date" not in table
+    if np.isnan(_dates(table)).any() and not np.isnan(_times(table, by_age=True)).any():
+        return True
+    started = settings.installed is not None or (table["event"] == INSTALLED).any()
+    by_calendar = calendar_unit(component.time_unit) not in (None, "hour")
+    return bool(settings.ages or settings.age_unit) or not (by_calendar and started and "date" in table)
+
+
+def _dates(table: Table) -> Array:
+    dates, failures = table.numbers("date"), table.numbers("failure_date")
+    better = ~np.isnan(failures) & ((table["event"] == "failed") | np.isnan(dates))
+    return np.where(better, failures, dates)
+
+
+def _times(table: Table, by_age: bool) -> Array:
+    if not by_age:
+        return _dates(table)
+    return np.where(np.isnan(table["age"]) & (table["event"] == INSTALLED), 0.0, table["age"])
+
+
+def _age_factor(table: Table, component: Component, settings: HistorySettings) -> tuple[float, list[str]]:
+    if settings.installed or settings.until:
+        raise InputError(
+            "A date of installation or an end of records needs a history that is measured by dates."
+        )
+    unit, own = settings.age_unit or table.layout.units.get("age"), component.time_unit
+    if unit is None:
+        return 1.0, [f"The table names no unit; its ages are taken as {plural(own)}."]
+    if same_unit(unit, own):
+        return 1.0, []
+    theirs, mine = units_per_year(unit), component.units_per_year
+    if theirs is None or mine is None:
+        raise InputError(
+            f'The ages are in {plural(unit)} and "{component.name}" is in {plural(own)}. Correct either unit.'
+        )
+    hours = " Operating hours convert like this only for a part that never stops." * (
+        calendar_unit(unit) == "hour"
+    )
+    return mine / theirs, [
+        f"Ages are converted: {quantity(1, unit)} is {quantity(mine / theirs, own)}.{hours}"
+    ]
+
+
+def _date_factor(table: Table, component: Component) -> tuple[float, list[str]]:
+    per_year, unit = component.units_per_year, component.time_unit
+    if per_year is None:
+        raise InputError(
+            f'The history has dates, but "{component.name}" counts in {plural(unit)}. Give the component a '
+            f"yearly usage, or the table a column of ages in {plural(unit)}."
+        )
+    notes = [f'Ages follow from the dates; "{table.layout.header("age")}" is not used.'] * ("age" in table)
+    if calendar_unit(unit) in (None, "hour"):
+        notes.append(f"Dates are converted at {quantity(per_year, unit)} a year for every unit.")
+    return per_year / DAYS_PER_YEAR, notes
+
+
+def _key(name: str) -> str:
+    """Exports pad numbers with zeros, and people vary case and spacing."""
+    return name.lstrip("0") if name.isdecimal() else " ".join(name.casefold().split())
+
+
+def _spoiled_units(table: Table) -> set[str]:
+    if (bad := table.rejected) is None:
+        return set()
+    pairs = zip(bad["unit"].tolist(), bad["event"].tolist(), strict=True)
+    return {_key(name) for name, event in pairs if name and event != PASSED}
+
+
+def _by_unit(table: Table, by_age: bool, spoiled: set[str]) -> tuple[_Units, dict[str, str]]:
+    """Each unit's records, in the table's order or, where ages come with dates, in order of date."""
+    order = np.arange(len(table))
+    if by_age and not np.isnan(dates := _dates(table)).any():
+        # Within a day, the old part has the higher age.
+        order = np.lexsort((table["event"] != PASSED, -_times(table, by_age), dates))
+    columns: Iterable[list] = (
+        column[order].tolist()
+        for column in (table["unit"], _times(table, by_age), table["event"], table.rows)
+    )
+    keys = {name: _key(name) for name in table["unit"].tolist()}
+    units: _Units = defaultdict(list)
+    for name, *record in zip(*columns, strict=True):
+        if keys[name] not in spoiled:
+            units[keys[name]].append(Record(*record))
+    return units, {key: name for name, key in keys.items()}
+
+
+_Reader = Callable[[str, list[Record]], Harvest]
+
+
+def _date_reader(settings: HistorySettings, factor: float) -> _Reader:
+    start, end = (
+        None if day is None else float((day - datetime.date(1970, 1, 1)).days)
+        for day in (settings.installed, settings.until)
+    )
+    return lambda unit, records: lives_on_a_clock(unit, records, Clock(factor, 1.0, start, end))
+
+
+def _age_reader(table: Table, units: _Units, settings: HistorySettings, factor: float) -> _Reader:
+    if settings.ages == "meter":
+        return lambda unit, records: lives_on_a_clock(unit, records, Clock(factor))
+    split = _by_life_number(table) if "life_number" in table else _by_order(table, units, settings)
+
+    def read(unit: str, records: list[Record]) -> Harvest:
+        harvest = Harvest()
+        for life in split(records):
+            harvest.add(life_by_age(unit, life, factor))
+        return harvest
+
+    return read
+
+
+_Splitter = Callable[[list[Record]], Iterable[Sequence[Record]]]
+
+
+def _by_life_number(table: Table) -> _Splitter:
+    numbers = dict(zip(table.rows.tolist(), map(_key, table["life_number"].tolist()), strict=True))
+
+    def split(records: list[Record]) -> Iterable[Sequence[Record]]:
+        lives = defaultdict(list)
+        for record in records:
+            lives[numbers[record.row]].append(record)
+        return lives.values()
+
+    return split
+
+
+def _by_order(table: Table, units: _Units, settings: HistorySettings) -> _Splitter:
+    question = AmbiguityError(
+        f'Does "{table.layout.header("age")}" hold the part\'s own age, or meter readings? '
+        "It does not start from 0 with each new part.",
+        "ages",
+        AGE_MEANINGS,
+    )
+    fitted_used = table["age"][table["event"] == INSTALLED] > 0
+    if settings.ages is None and fitted_used.any() and fitted_used.mean() > 0.2:
+        raise question
+    order = RowOrder(units)
+    if settings.ages is None and order.never_restarts:
+        raise question
+    return order.lives

@@ -1,0 +1,1 @@
+"""Maximum likelihood for inspection histories, under the same model that prices policies."""

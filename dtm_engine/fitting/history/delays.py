@@ -1,0 +1,62 @@
+"""The inner integral of the likelihood: over the delay of a defect that has lasted so long without failing."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+from scipy import special
+
+from dtm_engine.arrays import Array
+from dtm_engine.model.distributions import Distribution, Mixture
+
+# The grid of ln(cumulative hazard) on which a distribution's nodes are tabulated.
+_LOWEST, _HIGHEST, _STEP = -30.0, 6.5, 1 / 64
+_MOST_HAZARD = 700.0
+
+
+def populations(distribution: Distribution) -> list[tuple[float, Distribution]]:
+    """The single-peaked distributions within `distribution`, each with its share."""
+    if not isinstance(distribution, Mixture):
+        return [(1.0, distribution)]
+    total = sum(part.weight for part in distribution.parts)
+    return [
+        (part.weight / total * share, mode)
+        for part in distribution.parts
+        for share, mode in populations(part.distribution)
+    ]
+
+
+def remaining_delays(mode: Distribution, lasted: Array, count: int) -> tuple[Array, Array, Array]:
+    """P(H > lasted), and `count` delays [count, node] with weights [count] for H given H > lasted.
+
+    The delays are conditional quantiles at Gauss-Hermite scores. They follow the distribution, so a narrow
+    peak, a singular density and a heavy tail all look alike to the rule.
+    """
+    survival = mode.sf(lasted)
+    hazard = -np.log(np.clip(survival, 1e-300, 1.0))
+    place = (np.clip(np.log(hazard + 1e-300), _LOWEST, _HIGHEST - _STEP) - _LOWEST) / _STEP
+    cell = place.astype(np.intp)
+    table, slopes = _delay_table(mode, count)
+    delays = slopes.take(cell, axis=1)
+    delays *= place - cell
+    delays += table.take(cell, axis=1)
+    return survival, np.maximum(delays, lasted, out=delays), _hermite_rule(count)[1]
+
+
+@cache
+def _hermite_rule(count: int) -> tuple[Array, Array]:
+    """Nodes and weights for a standard exponential variable, by way of its normal score."""
+    scores, weights = np.polynomial.hermite_e.hermegauss(count)
+    return -special.log_ndtr(-scores), weights / weights.sum()
+
+
+@lru_cache(maxsize=32)
+def _delay_table(mode: Distribution, count: int) -> tuple[Array, Array]:
+    """The delays [count, grid] and their steps. A gamma quantile is too slow to compute at every node."""
+    from scipy.interpolate import CubicSpline
+
+    grid = np.arange(_LOWEST, _HIGHEST + _STEP / 2, _STEP)
+    hazards = np.minimum(np.exp(grid) + _hermite_rule(count)[0][:, None], _MOST_HAZARD)
+    knots = np.linspace(_LOWEST - 1, np.log(_MOST_HAZARD), 400)
+    log_times = np.log(np.maximum(mode.at_hazard(np.exp(knots)) / mode.mean, 1e-200))
+    table = mode.mean * np.exp(CubicSpline(knots, log_times)(np.log(hazards)))
+    return table[:, :-1].copy(), np.diff(table, axis=1)

@@ -1,0 +1,104 @@
+"""Fitting a component to an inspection history."""
+
+import dataclasses
+import math
+from collections.abc import Iterator, Mapping
+
+from dtm_engine.errors import InputError
+from dtm_engine.fitting.history.absences import assume_the_unseen
+from dtm_engine.fitting.history.cautions import FEW_EVENTS, cautions_about
+from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs, part_of
+from dtm_engine.fitting.history.families import compare_families
+from dtm_engine.fitting.history.intervals import Ends, infer
+from dtm_engine.fitting.history.lives import Ending, Lives
+from dtm_engine.fitting.history.outcomes import outcomes_by_age
+from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
+from dtm_engine.fitting.history.summit import best_fit
+from dtm_engine.model.component import Component
+from dtm_engine.model.declaration import Number, Unit
+from dtm_engine.model.inputs import NumericInput
+from dtm_engine.progress import Progress, portion, reporting
+
+MOST_FREE_INPUTS = 24
+
+
+def fit_history(
+    lives: Lives, component: Component, choices: FitChoices | None = None, *, progress: Progress | None = None
+) -> HistoryFit:
+    """Fit the free inputs by maximum likelihood. Ages are in the component's time unit."""
+    choices = choices or FitChoices()
+    start = choices.start(component)
+    paths = choices.free_paths(start)
+    _check(lives, paths)
+    with reporting(portion(progress, 0.0, 0.2), "Finding the best fit"):
+        assumed = assume_the_unseen(lives, start, paths)
+        searched = [path for path in paths if path not in assumed.limits]
+        surface, summit = best_fit(lives, assumed.component, searched)
+    with reporting(portion(progress, 0.2, 0.55), "Finding the intervals") as report:
+        inference = infer(surface, summit, report)
+    summit = inference.summit
+    kept = {searched[index]: surface.inputs[index].value for index in inference.kept}
+    fitted = surface.component(summit.point).with_inputs(kept)
+    estimated = [path for index, path in enumerate(searched) if index not in inference.held]
+    with reporting(portion(progress, 0.55, 0.85), "Comparing families") as report:
+        families = compare_families(surface, fitted, estimated, summit.log_likelihood, report)
+    with reporting(portion(progress, 0.85, 1.0), "Checking the fit") as report:
+        outcomes = outcomes_by_age(lives, fitted, report)
+    limits = assumed.limits | {
+        entry.path: (_plain(entry.spec, low), _plain(entry.spec, high))
+        for entry, (low, high) in zip(surface.inputs, inference.ends, strict=True)
+    }
+    fit = HistoryFit(
+        lives=lives,
+        component=fitted,
+        changed_parts=tuple(
+            part
+            for part in PARTS
+            if part in map(part_of, paths) or getattr(fitted, part) != getattr(component, part)
+        ),
+        inputs=tuple(
+            _fitted_inputs(lives, fittable_inputs(start) | fittable_inputs(component), fitted, limits)
+        ),
+        covariance=tuple(map(tuple, inference.covariance.tolist())),
+        log_likelihood=summit.log_likelihood,
+        families=families,
+        outcomes=outcomes,
+        cautions=(),
+    )
+    return dataclasses.replace(fit, cautions=tuple(cautions_about(fit, summit.converged)))
+
+
+def _check(lives: Lives, paths: tuple[str, ...]) -> None:
+    if not len(lives) or lives.typical_age == 0:
+        raise InputError("The history holds no life with an age above 0.")
+    if not 1e-20 < lives.typical_age < 1e20:
+        raise InputError(f"The ages, around {lives.typical_age:.3g}, are beyond what can be fitted.")
+    if not paths:
+        raise InputError("Every input is fixed, so there is nothing to fit.")
+    if len(paths) > MOST_FREE_INPUTS:
+        raise InputError(f"At most {MOST_FREE_INPUTS} inputs can be free at once, not {len(paths)}.")
+
+
+def _plain(spec: Number, real: float | None) -> float | None:
+    return None if real is None else spec.from_real(real)
+
+
+def _fitted_inputs(
+    lives: Lives, earlier: Mapping[str, NumericInput], fitted: Component, limits: Mapping[str, Ends]
+) -> Iterator[FittedInput]:
+    for path, entry in fittable_inputs(fitted).items():
+        standing = _standing(lives, entry, *limits[path]) if path in limits else Standing.FIXED
+        low, high = limits.get(path, (None, None))
+        yield FittedInput(
+            path, entry.label, entry.spec, earlier[path].value, entry.value, standing, low, high
+        )
+
+
+def _standing(lives: Lives, entry: NumericInput, low: float | None, high: float | None) -> Standing:
+    if low is None or high is None:
+        return Standing.UNDETERMINED
+    spec = entry.spec
+    is_odds = spec.unit is Unit.PROBABILITY or spec.low < 0
+    wide = spec.to_real(high) - spec.to_real(low) > math.log(10 if is_odds else 3)
+    few = lives.total(Ending.FAILED, Ending.DEFECT, Ending.FLAGGED) < FEW_EVENTS
+    return Standing.ROUGH if wide or (few and part_of(entry.path) in TIMES) else Standing.ESTIMATED

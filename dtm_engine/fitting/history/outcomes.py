@@ -1,0 +1,114 @@
+"""Observed against expected outcomes by age.
+
+Each inspection on record adds the chance of a flag given that life's earlier record, and each stretch in
+service adds its cumulative failure hazard. Those sums have the same mean as the counts under any schedule
+and any censoring, so no policy has to be assumed.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.fitting.history.likelihood import ROUGH, life_likelihoods
+from dtm_engine.fitting.history.lives import FLAGS, Ending, Indices, Lives, spread
+from dtm_engine.fitting.history.results import OutcomeCounts, OutcomesByAge
+from dtm_engine.model.component import Component
+
+FAILURES, FINDS, FALSE_ALARMS, ALL_FLAGS = "Failures", "Defects found", "False alarms", "Flags"
+_BATCH = 20_000
+
+
+def outcomes_by_age(
+    lives: Lives, component: Component, report: Callable[[float], None] = lambda fraction: None
+) -> OutcomesByAge:
+    edges = _band_edges(lives)
+
+    def kind(name: str, endings: tuple[Ending, ...], sums: Array) -> OutcomeCounts:
+        observed = np.bincount(_band(edges, lives.age[lives.ends_in(*endings)]), minlength=len(sums))
+        return OutcomeCounts(name, tuple(observed.tolist()), tuple(np.maximum(sums, 0).tolist()))
+
+    failures, finds, alarms = _expected_by_band(lives, component, edges, report)
+    kinds = [kind(FAILURES, (Ending.FAILED,), failures)]
+    if lives.total(Ending.FLAGGED):
+        kinds.append(kind(ALL_FLAGS, FLAGS, finds + alarms))
+    examined = lives.total(Ending.DEFECT, Ending.FALSE_ALARM)
+    if examined or not lives.total(Ending.FLAGGED):
+        share = examined / lives.total(*FLAGS) if examined else 1.0
+        kinds.append(kind(FINDS, (Ending.DEFECT,), share * finds))
+        kinds.append(kind(FALSE_ALARMS, (Ending.FALSE_ALARM,), share * alarms))
+    return OutcomesByAge(tuple(edges.tolist()), tuple(kinds))
+
+
+def expected_events(lives: Lives, component: Component) -> Array:
+    """The failures, finds and false alarms to be expected of these records in all."""
+    return _expected_by_band(lives, component, np.array([0.0, lives.age.max()]), lambda fraction: None)[:, 0]
+
+
+def _expected_by_band(
+    lives: Lives, component: Component, edges: Array, report: Callable[[float], None]
+) -> Array:
+    expected = np.zeros((3, len(edges) - 1))
+    batch = np.cumsum(lives.count + len(edges)) // _BATCH
+    for chosen in np.split(np.arange(len(lives)), np.flatnonzero(np.diff(batch)) + 1):
+        report(chosen[0] / len(lives))
+        expected += _expected(lives, chosen, component, edges)
+    return expected
+
+
+def _band_edges(lives: Lives) -> Array:
+    """Bands of one round width. The last is stretched over the few oldest lives."""
+    bands = min(max(round(math.sqrt(len(lives)) / 2), 3), 10)
+    reach = float(np.quantile(lives.age[lives.age > 0], 0.99))
+    power = 10.0 ** math.floor(math.log10(reach / bands))
+    width = power * next(step for step in (1, 2, 2.5, 5, 10, 20) if step * power * bands >= reach)
+    edges = width * np.arange(math.ceil(reach / width) + 1)
+    edges[-1] = max(edges[-1], lives.age.max())
+    return edges
+
+
+def _band(edges: Array, ages: Array) -> Indices:
+    return np.clip(np.searchsorted(edges, ages) - 1, 0, len(edges) - 2)
+
+
+def _expected(lives: Lives, chosen: Indices, component: Component, edges: Array) -> Array:
+    """The expected failures, finds and false alarms [kind, band] of the `chosen` lives."""
+    life, age, passed, inspected = _stops(lives, chosen, edges)
+
+    def chance(ending: Ending, rows: Array) -> Array:
+        so_far = Lives(
+            lives.passed, lives.first[life[rows]], passed[rows], age[rows], np.full(rows.sum(), ending)
+        )
+        result = np.zeros(len(life))
+        result[rows] = life_likelihoods(so_far, component, ROUGH) if rows.any() else 0.0
+        return result
+
+    reached = np.maximum(chance(Ending.IN_SERVICE, np.ones_like(inspected)), 1e-300)
+    found, alarmed = chance(Ending.DEFECT, inspected), chance(Ending.FALSE_ALARM, inspected)
+    left = reached - found - alarmed
+    # Where a pass was a great surprise, that difference has lost its digits.
+    surprising = inspected & (left < 0.1 * reached) & (passed < lives.count[life])
+    passed += surprising
+    left = np.where(surprising, chance(Ending.IN_SERVICE, surprising), left)
+    before = np.where(np.diff(life, prepend=-1) != 0, 1.0, np.roll(left, 1))
+    hazard = np.log(np.maximum(before, 1e-300) / reached)
+    band = _band(edges, age)
+    return np.array(
+        [np.bincount(band, sums, len(edges) - 1) for sums in (hazard, found / reached, alarmed / reached)]
+    )
+
+
+def _stops(lives: Lives, chosen: Indices, edges: Array) -> tuple[Indices, Array, Indices, Array]:
+    """Every inspection, band edge and ending in order: life, age, inspections passed before, inspected."""
+    row, position = spread(lives.count[chosen])
+    crossing, edge = spread(_band(edges, lives.age[chosen]))
+    life = np.concatenate([chosen[row], chosen[crossing], chosen])
+    age = np.concatenate([lives.passed_age(chosen[row], position), edges[edge + 1], lives.age[chosen]])
+    is_pass = np.arange(len(life)) < len(row)
+    inspected = is_pass.copy()
+    inspected[-len(chosen) :] = np.isin(lives.ending[chosen], FLAGS)
+    order = np.lexsort((age, life))
+    life, is_pass = life[order], is_pass[order]
+    earlier = np.cumsum(is_pass) - is_pass
+    return life, age[order], earlier - earlier[np.searchsorted(life, life)], inspected[order]

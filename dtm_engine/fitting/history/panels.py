@@ -1,0 +1,166 @@
+"""Stretches of age in which a life's defect may have arrived, and the integrand on them.
+
+A defect arrives at age x and lasts h. It faces every later inspection, so it contributes
+
+    f_X(x) * product over earlier inspections of (1 - alpha) * product over later ones of beta * ending,
+
+where the ending is f_H(age - x) for a failure, and otherwise an integral over h > age - x, with the factor
+1 - beta where the last inspection flagged it (Driessen et al. 2017, section 3.1, for any inspection ages).
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dtm_engine.arrays import Array, gauss_rule
+from dtm_engine.fitting.history.delays import populations, remaining_delays
+from dtm_engine.fitting.history.lives import Ending, Indices, Lives
+from dtm_engine.model.distributions import Distribution
+from dtm_engine.model.false_negatives import FalseNegative
+from dtm_engine.model.false_positives import FalsePositive
+from dtm_engine.progress import checkpoint
+
+_NODES = 6
+# Entries in the largest temporary array; this many stay in the processor's cache.
+_BLOCK = 120_000
+_FAILED, _FOUND, _RUNNING = range(3)
+
+
+class _Block(NamedTuple):
+    """Panels with the same ending and the same number of misses."""
+
+    rows: Indices
+    state: int
+    lasted: Array  # [node]: from the defect's arrival to the ending
+    missed: Array  # [miss, node]: from its arrival to each inspection that it passed
+
+
+@dataclass(frozen=True, eq=False)
+class Panels:
+    """Panel p covers arrivals from `low[p]` to `high[p]`, after `sound[p]` inspections of life `life[p]`."""
+
+    lives: Lives
+    life: Indices
+    sound: Indices
+    low: Array
+    high: Array
+
+    def __len__(self) -> int:
+        return len(self.life)
+
+    def __getitem__(self, rows: Any) -> Panels:
+        return Panels(self.lives, self.life[rows], self.sound[rows], self.low[rows], self.high[rows])
+
+    @staticmethod
+    def joined(groups: Sequence[Panels]) -> Panels:
+        columns = zip(*((group.life, group.sound, group.low, group.high) for group in groups), strict=True)
+        return Panels(groups[0].lives, *map(np.concatenate, columns))
+
+    def cut(self, ages: Array) -> Panels:
+        """All the parts below `ages`, then all those above."""
+        below = Panels(self.lives, self.life, self.sound, self.low, ages)
+        return Panels.joined([below, Panels(self.lives, self.life, self.sound, ages, self.high)])
+
+    def per_life(self, values: Array) -> Array:
+        return np.bincount(self.life, values, minlength=len(self.lives)).astype(float)
+
+    @cached_property
+    def _arrivals(self) -> Array:
+        return self.low[:, None] + (self.high - self.low)[:, None] * gauss_rule(_NODES)[0]
+
+    def arrival_weights(self, time_to_defect: Distribution) -> Array:
+        """The probability [panel, node] that each node stands for."""
+        weights = time_to_defect.pdf(self._arrivals) * gauss_rule(_NODES)[1]
+        weights *= (self.high - self.low)[:, None]
+        rows = np.flatnonzero(self.low == 0)
+        weights[rows] *= _to_mass(weights[rows].sum(axis=1), time_to_defect, self.high[rows])
+        return weights
+
+    def consequences(self, delay_time: Distribution, miss: FalseNegative, delay_nodes: int) -> Array:
+        """The likelihood [panel, node] of all that is on record after an arrival at each node."""
+        result = np.empty((len(self), _NODES))
+        for block in self._blocks:
+            checkpoint()
+            result[block.rows] = _consequence(block, delay_time, miss, delay_nodes).reshape(-1, _NODES)
+        rows = np.flatnonzero(
+            (self.high == self.lives.age[self.life]) & (self.lives.ending[self.life] == Ending.FAILED)
+        )
+        widths = (self.high - self.low)[rows]
+        nodes, weights = gauss_rule(_NODES)
+        result[rows] *= _to_mass(
+            widths * (delay_time.pdf(widths[:, None] * nodes) @ weights), delay_time, widths
+        )
+        return result
+
+    @cached_property
+    def _blocks(self) -> list[_Block]:
+        lives, blocks = self.lives, []
+        for rows, state, misses in self._alike():
+            life, arrivals = self.life[rows], self._arrivals[rows]
+            ages = lives.passed[lives.first[life] + self.sound[rows] + np.arange(misses)[:, None]]
+            missed = (ages[:, :, None] - arrivals).reshape(misses, arrivals.size)
+            blocks.append(_Block(rows, state, (lives.age[life][:, None] - arrivals).ravel(), missed))
+        return blocks
+
+    def _alike(self) -> Iterator[tuple[Indices, int, int]]:
+        ending = self.lives.ending[self.life]
+        found = (ending == Ending.DEFECT) | (ending == Ending.FLAGGED)
+        state = np.where(ending == Ending.FAILED, _FAILED, np.where(found, _FOUND, _RUNNING))
+        key = 3 * (self.lives.count[self.life] - self.sound) + state
+        order = np.argsort(key, kind="stable")
+        for rows in np.split(order, np.flatnonzero(np.diff(key[order])) + 1) if len(self) else ():
+            misses, kind = divmod(int(key[rows[0]]), 3)
+            size = max(1, _BLOCK // (10 * _NODES * (misses + 1)))
+            for start in range(0, len(rows), size):
+                yield rows[start : start + size], kind, misses
+
+
+def _to_mass(summed: Array, distribution: Distribution, end: Array) -> Array:
+    """The factor [panel, 1] that makes a rule exact for the mass from 0, where a density may be infinite."""
+    if distribution.onset >= 3:
+        return np.ones((len(end), 1))
+    return np.divide(distribution.cdf(end), summed, out=np.ones_like(end), where=summed > 1e-250)[:, None]
+
+
+def _consequence(block: _Block, delay_time: Distribution, miss: FalseNegative, delay_nodes: int) -> Array:
+    if block.state == _FAILED:
+        return delay_time.pdf(block.lasted) * _verdicts(block, miss, block.lasted[None])[0]
+    if not miss.needs_delay or (block.state == _RUNNING and not len(block.missed)):
+        return delay_time.sf(block.lasted) * _verdicts(block, miss, block.lasted[None])[0]
+    total = np.zeros_like(block.lasted)
+    for share, mode in populations(delay_time):
+        survival, delays, weights = remaining_delays(mode, block.lasted, delay_nodes)
+        total += share * survival * (weights @ _verdicts(block, miss, delays))
+    return total
+
+
+def _verdicts(block: _Block, miss: FalseNegative, delays: Array) -> Array:
+    """The chance [delay, node] that the inspections after the arrival came out as recorded."""
+    durations = np.vstack([block.missed, block.lasted]) if block.state == _FOUND else block.missed
+    if not len(durations):
+        return np.ones_like(delays)
+    chances = miss.given(durations[:, None, :], np.maximum(delays, 1e-300))
+    if block.state == _FOUND:
+        chances[-1] = np.maximum(1 - chances[-1], 0.0)
+    return chances.prod(axis=0)
+
+
+class CleanPasses:
+    """The chance that a sound part passes the first so many inspections of a life."""
+
+    def __init__(self, lives: Lives, false_positive: FalsePositive) -> None:
+        self._first = lives.first
+        chance = false_positive(lives.passed)
+        certain = chance >= 1
+        self._logs = np.concatenate([[0.0], np.cumsum(np.log1p(-np.where(certain, 0.0, chance)))])
+        self._certain = np.concatenate([[0], np.cumsum(certain)])
+
+    def __call__(self, life: Indices, count: Indices) -> Array:
+        start = self._first[life]
+        end = start + count
+        return np.exp(self._logs[end] - self._logs[start]) * (self._certain[end] == self._certain[start])

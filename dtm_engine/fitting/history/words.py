@@ -1,0 +1,96 @@
+"""A fit as text, the same in terminal, window and report."""
+
+from dtm_engine.fitting.history.lives import Ending, Lives
+from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
+from dtm_engine.model.declaration import Unit
+from dtm_engine.text.numbers import counted, number, percent, quantity
+
+INPUT_HEADER = ("Input", "Estimate", "95% interval", "Before")
+FAMILY_HEADER = ("Time to defect", "Delay time", "Free inputs", "AIC", "Above the best", "Support")
+ENDING_WORDS = {
+    Ending.FAILED: "failed",
+    Ending.DEFECT: "with a defect found",
+    Ending.FALSE_ALARM: "after a false alarm",
+    Ending.FLAGGED: "flagged and never examined",
+    Ending.REPLACED: "replaced by plan",
+    Ending.IN_SERVICE: "still in service",
+}
+
+
+def lives_sentence(lives: Lives) -> str:
+    """For example "12 lives with 80 inspections: 3 failed, 9 still in service."."""
+    endings = ", ".join(
+        f"{lives.total(ending):,} {words}" for ending, words in ENDING_WORDS.items() if lives.total(ending)
+    )
+    noun = "life" if len(lives) == 1 else "lives"
+    return f"{len(lives):,} {noun} with {counted(lives.inspections, 'inspection')}: {endings}."
+
+
+def value_words(value: float, entry: FittedInput, time_unit: str) -> str:
+    if entry.spec.unit is Unit.TIME:
+        return quantity(value, time_unit, 3)
+    return percent(value) if entry.spec.unit is Unit.PROBABILITY else number(value, 3)
+
+
+def interval_words(entry: FittedInput, time_unit: str) -> str:
+    if entry.standing is Standing.FIXED:
+        return ""
+    if entry.high is None:
+        if entry.low is None:
+            return "no bound either way"
+        return f"at least {value_words(entry.low, entry, time_unit)}, no upper bound"
+    high = value_words(entry.high, entry, time_unit)
+    if entry.low is None:
+        return f"at most {high}"
+    low = number(entry.low, 3) if entry.spec.unit is Unit.TIME else value_words(entry.low, entry, time_unit)
+    return f"{low} to {high}"
+
+
+def input_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
+    unit = fit.component.time_unit
+    forms = {
+        Standing.ESTIMATED: "{}",
+        Standing.ROUGH: "roughly {}",
+        Standing.UNDETERMINED: "not determined",
+        Standing.FIXED: "fixed at {}",
+    }
+    return [
+        (
+            entry.label,
+            forms[entry.standing].format(value_words(entry.value, entry, unit)),
+            interval_words(entry, unit),
+            value_words(entry.before, entry, unit),
+        )
+        for entry in fit.inputs
+    ]
+
+
+def family_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
+    own, rows = (fit.component.time_to_defect.kind, fit.component.delay_time.kind), []
+    for family in fit.families:
+        gap = family.aic - fit.families[0].aic
+        support = "best" if gap == 0 else "as good" if gap < 2 else "weaker" if gap < 10 else "poor"
+        rows.append(
+            (
+                family.time_to_defect.capitalize(),
+                family.delay_time.capitalize(),
+                str(family.parameters),
+                number(round(family.aic, 1), 12),
+                number(round(gap, 1), 12),
+                f"{support} (in use)" if family[:2] == own else support,
+            )
+        )
+    return rows
+
+
+def outcome_rows(fit: HistoryFit) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """A header, and a row of "observed (expected)" for each age band."""
+    edges, kinds = fit.outcomes.edges, fit.outcomes.kinds
+    rows = [
+        (
+            f"{number(edges[band])} to {quantity(edges[band + 1], fit.component.time_unit)}",
+            *(f"{kind.observed[band]:,} ({number(round(kind.expected[band], 1), 12)})" for kind in kinds),
+        )
+        for band in range(len(edges) - 1)
+    ]
+    return ("Age", *(kind.name for kind in kinds)), rows
