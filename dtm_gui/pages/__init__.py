@@ -21,6 +21,6 @@ PAGES: tuple[PageEntry, ...] = (
     PageEntry("Reliability", "reliability.page:ReliabilityPage"),
     # Sensitivity
     # Uncertainty
-    # Data
+    PageEntry("Data", "data.page:DataPage", wide=True),
     PageEntry("Fleet", "fleet.page:FleetPage", wide=True),
 )

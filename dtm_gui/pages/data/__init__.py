@@ -1,0 +1,1 @@
+"""From the planner's own records to a model."""
