@@ -33,10 +33,11 @@ def checks_record(checks: Checks) -> dict[str, Any]:
         and optimum_record(component.replace(max_failure_rate=None), cheapest),
         "constant_policy": constant and evaluation_record(component, constant),
         "count": component.count,
-        "horizon": {"length": risk.horizon, "one_unit": risk.one_unit[-1], "all_units": risk.all_units[-1]},
+        "horizon": risk
+        and {"length": risk.horizon, "one_unit": risk.one_unit[-1], "all_units": risk.all_units[-1]},
         "workload_rate": workload,
         "workload_per_year": per_year and {name: rate * per_year for name, rate in workload.items()},
-        "survival": asdict(checks.survival),
+        "survival": checks.survival and asdict(checks.survival),
         "simulation": _simulation_record(checks),
         "running_calendar": checks.running_calendar and _calendar_record(checks.running_calendar),
     }

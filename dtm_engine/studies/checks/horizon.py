@@ -34,15 +34,18 @@ def horizon_of(component: Component) -> float:
 
 def horizon_risk(
     component: Component, evaluation: Evaluation, course: LifeCourse, progress: Progress | None = None
-) -> HorizonRisk:
+) -> HorizonRisk | None:
     """The chance of a failure from new, for one unit and for all, up to the component's horizon."""
     horizon = horizon_of(component)
     life = course.survival(horizon, progress)
+    if life is None:
+        return None
     ages, chances = _renewals(course, life, horizon)
     span = min(horizon, max(_LIVES_TO_SETTLE * evaluation.cycle_length, ages.max(initial=0.0)))
     span = span if len(ages) else horizon
     grid, step = _grid(evaluation, horizon, span)
-    risk = _solved(_failed_by(life, grid), _on_grid(ages, chances, step, len(grid)))
+    failed = _smooth(np.array(life.ages), np.array(life.failed), grid)
+    risk = _solved(failed, _on_grid(ages, chances, step, len(grid)))
     times = np.linspace(0.0, horizon, _PLOTTED + 1)
     with np.errstate(divide="ignore"):
         hazard = -np.log1p(-np.clip(np.interp(times, np.append(0.0, grid), np.append(0.0, risk)), 0, 1))
@@ -59,24 +62,23 @@ def _renewals(course: LifeCourse, life: Survival, horizon: float) -> tuple[Array
     """The ages at which a life can end in preventive replacement, and the chance of each."""
     end = life.ages[-1]
     work = course.work_ages(end)
-    # What is replaced at one inspection shows at the next age on the curve.
-    chances = np.diff(_smooth(life.ages, life.replaced, np.append(work, end)))
+    # Replacements come with inspections, so they are interpolated over the number of those, not over age.
+    passed, firsts = np.unique(np.searchsorted(work, life.ages), return_index=True)
+    replaced = np.array(life.replaced)[firsts]
+    chances = np.diff(_smooth(passed, replaced, np.arange(len(work) + 1.0))) if len(work) else work
     if end < horizon and (len(work) or end == course.policy.replacement_age):
         return np.append(work, end), np.append(chances, life.in_service[-1])
     return work, chances
 
 
-def _smooth(ages: tuple[float, ...], chances: tuple[float, ...], at: Array) -> Array:
+def _smooth(knots: Array, chances: Array, at: Array) -> Array:
+    """Rising chances between their knots, and level beyond the last."""
     from scipy.interpolate import PchipInterpolator
 
     scale = chances[-1] or 1.0
     with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-        curve = PchipInterpolator(np.divide(ages, ages[-1]), np.divide(chances, scale))
-    return scale * curve(np.minimum(at / ages[-1], 1.0))
-
-
-def _failed_by(life: Survival, times: Array) -> Array:
-    return _smooth(life.ages, life.failed, times)
+        curve = PchipInterpolator(knots / knots[-1], chances / scale)
+    return scale * curve(np.minimum(at / knots[-1], 1.0))
 
 
 def _grid(evaluation: Evaluation, horizon: float, span: float) -> tuple[Array, float]:

@@ -84,6 +84,7 @@ class Checks:
     `optimum` is None where the policy was stated or chosen. Where it is not feasible, `evaluation` is that of
     the safest policy found, which is no recommendation. `best_within_limit`, `best_without_limit` and
     `constant_policy` are None without a failure limit. `frontier` runs from the cheapest to the safest.
+    `survival` and `risk` are None where parts outlive a million inspections.
     """
 
     component: Component
@@ -92,8 +93,8 @@ class Checks:
     best_within_limit: Optimum | None
     best_without_limit: Optimum | None
     constant_policy: Evaluation | None
-    survival: Survival
-    risk: HorizonRisk
+    survival: Survival | None
+    risk: HorizonRisk | None
     workload: Workload
     second_opinion: SecondOpinion
     running_calendar: Simulation | None

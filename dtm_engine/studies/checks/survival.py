@@ -5,7 +5,7 @@ exact evaluation of a shorter policy, and keeps its relative accuracy however ra
 """
 
 import math
-from bisect import bisect_left
+from bisect import insort
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,6 +22,9 @@ _POINTS = 72
 # Beyond this many inspections the curve is smooth enough without points between them, which are slow.
 _MOST_BEFORE_A_SPLIT = 32
 _NEGLIGIBLE = 1e-6
+# Each point takes up to a second with more inspections than these, so the curve gets fewer points.
+_MANY_LISTED = 64
+_MANY_REGULAR = 20_000
 
 
 class _Point(NamedTuple):
@@ -50,39 +53,50 @@ class LifeCourse:
             ages = np.array(policy.ages if isinstance(policy, Schedule) else ())
         return ages[ages < until]
 
-    def survival(self, until: float = math.inf, progress: Progress | None = None) -> Survival:
-        """The curve up to `until`, or to the age that hardly any part outlives."""
+    def survival(self, until: float = math.inf, progress: Progress | None = None) -> Survival | None:
+        """The curve up to about `until`, or to the age that hardly any part outlives.
+
+        None where parts outlive more inspections than a policy can be cut short at.
+        """
         report = portion(progress, 0.0, 1.0, "Following one life")
         end = self._end(until, portion(report, 0.0, 0.0))
+        if end is None:
+            return None
         work = self.work_ages(end)
+        slow = len(work) > (_MANY_LISTED if isinstance(self.policy, Schedule) else _MANY_REGULAR)
+        most = _POINTS // 3 if slow else _POINTS
         ages = sorted({0.0, end, *(work.tolist() if len(work) <= _MOST_BEFORE_A_SPLIT else ())})
-        while len(ages) < _POINTS:
-            step = portion(report, len(ages) / _POINTS, len(ages) / _POINTS)
+        while True:
+            step = portion(report, len(ages) / most, len(ages) / most)
             points = [self._at(age, step) for age in ages]
-            split = _best_split(ages, points, work)
-            if split is None:
+            if len(ages) >= most or (split := _best_split(ages, points, work)) is None:
                 break
-            ages.insert(bisect_left(ages, split), split)
-        failed, replaced, in_service = zip(
-            *(self._at(age, portion(report, 1, 1)) for age in ages), strict=True
-        )
+            insort(ages, split)
+        failed, replaced, in_service = zip(*points, strict=True)
         return Survival(
             ages=tuple(ages), failed=_rising(failed), replaced=_rising(replaced), in_service=in_service
         )
 
-    def _end(self, until: float, progress: Progress) -> float:
+    def _end(self, until: float, progress: Progress) -> float | None:
         """Ages grow until what is left of the life matters neither to its length nor to its failures."""
         last = min(until, self.policy.replacement_age or math.inf)
-        if isinstance(self.policy, Periodic):
-            last = min(last, MOST_INTERVALS * self.policy.T)
-        age = min(self._component.mean_life / 4, last)
-        while age < last:
-            work = self.work_ages(age)
-            point = self._at(stop := float(work[-1]) if len(work) > _MOST_BEFORE_A_SPLIT else age, progress)
-            if point.in_service <= _NEGLIGIBLE * point.failed:
+        age = self._component.mean_life / 4
+        while True:
+            stop = self._rounded_up(min(age, last))
+            point = self._at(stop, progress)
+            if stop >= last or point.in_service <= _NEGLIGIBLE * point.failed:
                 return stop
-            age *= 1.5
-        return last
+            if stop < min(age, last):
+                return stop if point.in_service <= _NEGLIGIBLE else None
+            age = 1.5 * stop
+
+    def _rounded_up(self, age: float) -> float:
+        """`age`, or after many inspections the next one, at which the policy is quick to evaluate."""
+        work = self.work_ages(age)
+        if len(work) <= _MOST_BEFORE_A_SPLIT:
+            return age
+        later = self.work_ages(math.inf if isinstance(self.policy, Schedule) else 2 * age)
+        return float(later[min(len(work), len(later) - 1)])
 
     def _at(self, age: float, progress: Progress) -> _Point:
         if age not in self._points:

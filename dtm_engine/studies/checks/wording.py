@@ -13,6 +13,7 @@ from dtm_engine.studies.checks.results import Agreement, Checks, Compared
 from dtm_engine.text.numbers import number, percent, quantity
 from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label, policy_sentence
 
+TOO_MANY_INSPECTIONS = "Not computed: parts outlive a million inspections."
 _WORKLOAD_NAMES = (
     "Inspections",
     "Planned replacements",
@@ -209,7 +210,9 @@ def _constant_row(constant: Evaluation, component: Component) -> Row:
 
 
 def _horizon_section(checks: Checks) -> Section:
-    component, risk = checks.component, checks.risk
+    component, risk, title = checks.component, checks.risk, "At least one failure within the horizon"
+    if risk is None:
+        return Section(title, (), (TOO_MANY_INSPECTIONS,))
     rows = [
         Row("Horizon", span_words(risk.horizon, component), risk.horizon, component.time_unit),
         _chance_row("Chance for one unit", risk.one_unit[-1]),
@@ -218,7 +221,7 @@ def _horizon_section(checks: Checks) -> Section:
     if component.count > 1:
         rows.append(_chance_row(f"Chance for {component.count:,} units", risk.all_units[-1]))
         note += " Units fail independently."
-    return Section("At least one failure within the horizon", tuple(rows), (note,))
+    return Section(title, tuple(rows), (note,))
 
 
 def _chance_row(label: str, chance: float) -> Row:
@@ -299,10 +302,15 @@ def _calendar_section(checks: Checks) -> Section | None:
     return Section(title, rows, (note,))
 
 
+def _signed(change: float) -> str:
+    rounded = round(change, 6)
+    return ("+" if rounded > 0 else "") + percent(rounded, 2)
+
+
 def _shift_row(label: str, shift: Simulated | None) -> Row:
     if shift is None:
         return Row(label, "too few failures to tell", verdict=Agreement.INCONCLUSIVE.value)
     low, high = shift.bounds()
-    value, least, most = (("+" if x > 0 else "") + percent(x, 2) for x in (shift.value, low, high))
+    value, least, most = (_signed(change) for change in (shift.value, low, high))
     words = f"{value} (95% interval {least} to {most})"
     return Row(label, words, shift.value, "fraction", interval=(low, high))

@@ -8,6 +8,7 @@ import numpy as np
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.studies.checks.results import Checks
+from dtm_engine.studies.checks.wording import TOO_MANY_INSPECTIONS
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.sentences import policy_label
 from dtm_gui.plots.description import Axis, Chart, Colour, Layer, Line, Points, Region
@@ -36,7 +37,7 @@ def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked
         Axis("Failure rate", f"per {period}", log=True),
         Axis("Cost", f"{component.currency} per {period}".strip()),
         layers if shown else (),
-        "The cheapest policy has no failures to speak of.",
+        "" if shown else "The cheapest policy has no failures to speak of.",
     )
 
 
@@ -47,46 +48,42 @@ def frontier_position(component: Component, point: Evaluation) -> tuple[float, f
 
 
 def survival_chart(checks: Checks) -> Chart:
-    survival = checks.survival
-    # Replacements come at once, at an inspection; each shows at the next age on the curve.
-    ages = np.repeat(survival.ages, 2)[:-1]
-    failed, replaced = np.repeat(survival.failed, 2)[:-1], np.repeat(survival.replaced, 2)[1:]
-    return Chart(
-        "Survival over one life",
-        Axis("Age", plural(checks.component.time_unit), low=0),
-        Axis("Share of parts", percent=True, low=0),
-        [
-            Line("In service", ages, np.maximum(1 - failed - replaced, 0)),
-            Line("Not failed", survival.ages, 1 - np.array(survival.failed)),
-        ],
-    )
+    layers = []
+    if survival := checks.survival:
+        # Replacements come at once, at an inspection; each shows at the next age on the curve.
+        ages = np.repeat(survival.ages, 2)[:-1]
+        failed, replaced = np.repeat(survival.failed, 2)[:-1], np.repeat(survival.replaced, 2)[1:]
+        layers.append(Line("In service", ages, np.maximum(1 - failed - replaced, 0)))
+        layers.append(Line("Not failed", survival.ages, 1 - np.array(survival.failed)))
+    return _chance_chart("Survival over one life", _age_axis(checks), "Share of parts", layers)
 
 
 def failure_chart(checks: Checks) -> Chart:
     """What the survival chart is too coarse to show where failures are rare."""
-    return Chart(
-        "Failures within one life",
-        Axis("Age", plural(checks.component.time_unit), low=0),
-        Axis("Failed by this age", percent=True, low=0),
-        [Line("Failed", checks.survival.ages, checks.survival.failed, in_legend=False)],
-    )
+    survival = checks.survival
+    layers = [Line("Failed", survival.ages, survival.failed, in_legend=False)] if survival else []
+    return _chance_chart("Failures within one life", _age_axis(checks), "Failed by this age", layers)
 
 
 def horizon_chart(checks: Checks) -> Chart:
-    component, risk = checks.component, checks.risk
+    component, layers = checks.component, []
     scale, unit = _period(component)
-    if risk.horizon < 2 * scale:
-        scale, unit = 1.0, component.time_unit
-    times = np.array(risk.times) / scale
-    layers = [Line("One unit", times, risk.one_unit)]
-    if component.count > 1:
-        layers.append(Line(f"{component.count:,} units", times, risk.all_units))
-    return Chart(
-        "At least one failure",
-        Axis("Time from new", plural(unit), low=0),
-        Axis("Chance", percent=True, low=0),
-        layers,
-    )
+    if risk := checks.risk:
+        if risk.horizon < 2 * scale:
+            scale, unit = 1.0, component.time_unit
+        times = np.array(risk.times) / scale
+        layers.append(Line("One unit", times, risk.one_unit))
+        if component.count > 1:
+            layers.append(Line(f"{component.count:,} units", times, risk.all_units))
+    return _chance_chart("At least one failure", Axis("Time from new", plural(unit), low=0), "Chance", layers)
+
+
+def _age_axis(checks: Checks) -> Axis:
+    return Axis("Age", plural(checks.component.time_unit), low=0)
+
+
+def _chance_chart(title: str, x: Axis, label: str, layers: Sequence[Layer]) -> Chart:
+    return Chart(title, x, Axis(label, percent=True, low=0), layers, "" if layers else TOO_MANY_INSPECTIONS)
 
 
 def _period(component: Component) -> tuple[float, str]:

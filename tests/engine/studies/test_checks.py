@@ -1,0 +1,120 @@
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+
+from dtm_engine.errors import Cancelled
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.model.check_settings import CheckSettings
+from dtm_engine.model.policies import Periodic, RunToFailure
+from dtm_engine.studies.checks.results import Agreement
+from dtm_engine.studies.checks.run import run_checks
+from dtm_engine.studies.checks.wording import limit_statement, sections
+from tests.instances import BASE, CASES
+
+QUICK = BASE.replace(checks=CheckSettings(lives=2000))
+LIMITED = QUICK.replace(max_failure_rate=5e-6, count=10)
+
+
+def checked(component, policy=None):
+    return run_checks(component, policy and evaluate(component, policy), with_frontier=False)
+
+
+def rows_of(checks):
+    return {row.label: row for section in sections(checks) for row in section.rows}
+
+
+@pytest.fixture(scope="module")
+def passing():
+    return checked(LIMITED, Periodic(7, 30))
+
+
+def test_6_52_fails_the_limit_and_7_30_passes(passing):
+    failing = checked(LIMITED, Periodic(6, 52))
+    assert (failing.meets_limit, limit_statement(failing).passed) == (False, False)
+    assert (passing.meets_limit, limit_statement(passing).passed) == (True, True)
+    assert (rows_of(failing)["Margin"].verdict, rows_of(passing)["Margin"].verdict) == ("fail", "pass")
+    assert passing.margin == pytest.approx(1 - passing.evaluation.failure_rate / 5e-6)
+
+
+def test_the_limit_costs_the_gap_between_the_reference_optima(passing):
+    gap = CASES[2]["optimum_up_to_M_40"]["cost_rate"] - CASES[0]["optimum_up_to_M_40"]["cost_rate"]
+    row = rows_of(passing)["Cost of the limit"]
+    assert (row.value, row.unit) == (pytest.approx(gap * 365.25, rel=1e-4), "USD per year")
+
+
+def test_the_constant_probability_policy_is_judged_under_the_true_model(passing):
+    truth = evaluate(LIMITED, passing.constant_policy.policy)
+    row = rows_of(passing)["Constant-probability policy"]
+    assert row.value == pytest.approx(truth.failure_rate)
+    assert row.verdict == ("would pass" if truth.failure_rate <= 5e-6 else "would fail")
+
+
+def test_the_workload_adds_up_to_the_reference_cost_and_spares():
+    checks, reference = checked(QUICK.replace(count=10), Periodic(12, 40)), CASES[0]["policies"][1]
+    load = checks.workload
+    replaced = load.planned_replacements + load.true_finds + load.false_alarms
+    cost = 100 * load.inspections + 1000 * replaced + 100_000 * load.failures
+    assert cost == pytest.approx(reference["cost_rate"])
+    assert replaced + load.failures == pytest.approx(load.spares)
+    rows = rows_of(checks)
+    assert rows["Spares used"].value == pytest.approx(10 * 365.25 / reference["cycle_length"])
+    assert rows["Mean time between failures"].value == pytest.approx(1 / reference["failure_rate"])
+
+
+def test_a_usage_unit_without_years_never_speaks_of_years():
+    checks = checked(LIMITED.replace(time_unit="km"), Periodic(7, 30))
+    assert "year" not in repr(sections(checks))
+    assert "Workload per 1,000 km, for 10 units" in [section.title for section in sections(checks)]
+
+
+def test_an_optimum_on_the_limit_says_that_it_has_no_margin(passing):
+    rate = passing.evaluation.failure_rate
+    close = replace(passing.evaluation, error_estimate=1e-7)
+    checks = replace(passing, component=LIMITED.replace(max_failure_rate=rate * (1 + 1e-8)), evaluation=close)
+    statement = limit_statement(checks)
+    assert statement.text == "Limit met, with no margin"
+    assert "numerical error" in statement.detail
+
+
+def test_a_pass_on_doubtful_figures_is_not_shown_as_a_pass(passing):
+    rough = replace(passing, evaluation=replace(passing.evaluation, error_estimate=1e-3))
+    refuted = replace(passing, second_opinion=replace(passing.second_opinion, agreement=Agreement.DISAGREES))
+    for checks, words in ((rough, "may be off by 0.1%"), (refuted, "simulation disagrees")):
+        statement = limit_statement(checks)
+        assert (statement.passed, statement.doubtful) == (None, True)
+        assert words in statement.detail
+
+
+def test_a_limit_out_of_reach_is_no_recommendation():
+    checks = checked(QUICK.replace(max_failure_rate=1e-12, visit_interval=100))
+    assert (checks.meets_limit, checks.limit_cost_rate) == (False, None)
+    assert limit_statement(checks).text == "No policy meets the limit"
+    assert "Safest policy found" in rows_of(checks)
+
+
+@pytest.mark.parametrize(
+    ("policy", "words"),
+    [
+        (Periodic(5, 56), "Change in cost"),
+        (Periodic(5, 50), "does not keep"),
+        (RunToFailure(), "nothing changes"),
+    ],
+)
+def test_the_running_calendar_is_reported_or_its_absence_explained(policy, words):
+    component = BASE.replace(visit_interval=14, checks=CheckSettings(lives=5000, calendar="running"))
+    assert words in repr(sections(checked(component, policy))[-1])
+
+
+def test_progress_only_rises_and_can_cancel():
+    fractions = []
+    run_checks(LIMITED, progress=lambda fraction, words: fractions.append(fraction))
+    assert all(later >= earlier - 1e-9 for earlier, later in pairwise(fractions))
+    assert fractions[-1] <= 1 + 1e-9
+
+    def cancel(fraction, words):
+        if fraction > 0.3:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        run_checks(LIMITED, progress=cancel)
