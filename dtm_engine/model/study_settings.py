@@ -21,7 +21,12 @@ class InputRange(Declared):
 
 @dataclass(frozen=True)
 class StudySettings(Declared):
+    """The sweep of one input, and how uncertain inputs are drawn."""
+
     sweep: InputRange | None = declare(Part("Sweep", optional=True, family=InputRange), None)
+    steps: int = declare(
+        Number("Steps", "How many values a sweep tries, both ends included.", low=2, high=201, whole=True), 9
+    )
     draws: int = declare(
         Number("Draws", "How many sets of inputs are tried.", low=8, high=16384, whole=True), 256
     )

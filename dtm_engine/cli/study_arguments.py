@@ -1,0 +1,147 @@
+"""What `dtm sensitivity` and `dtm uncertainty` share: ranges, constraints, and where tables go."""
+
+import argparse
+import os
+import textwrap
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from dtm_engine.cli.output import print_json, print_table, printable
+from dtm_engine.cli.search_arguments import constrained
+from dtm_engine.errors import InputError
+from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle, write_csv
+from dtm_engine.files.exports.tables import Table, cell_text, stacked
+from dtm_engine.files.exports.xlsx_file import write_xlsx
+from dtm_engine.model.component import Component
+from dtm_engine.model.study_settings import InputRange
+from dtm_engine.studies.ranges import input_unit, with_range
+from dtm_engine.text.numbers import number
+
+RANGE_FORM = "INPUT=LOW:HIGH"
+_WIDTH = 108
+
+
+def add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "--range",
+        action="append",
+        default=[],
+        metavar=RANGE_FORM,
+        help="as in delay_time.mean=70:140; repeat it for more; it replaces that input's saved range",
+    )
+    add("--no-saved-ranges", action="store_true", help="leave out the ranges that are saved in the project")
+    add("--inputs", action="store_true", help="list the inputs that can be varied, and do nothing else")
+    add("--jobs", type=int, metavar="N", help="processes to use for several components")
+    group = parser.add_argument_group("constraints (by default as saved with each component)")
+    group.add_argument("--max-m", type=int, metavar="N", help="at most N intervals before replacement")
+    group.add_argument("--max-failure-rate", type=float, metavar="RATE", help="failures per time unit")
+    group.add_argument("--visit-interval", type=float, metavar="TIME", help="work only at multiples of this")
+    parser.set_defaults(delta=None)
+    group = parser.add_argument_group("export")
+    group.add_argument("--out", metavar="X", help="write all tables to X.xlsx, or the first one to X.csv")
+    group.add_argument("--separator", choices=SEPARATORS, help="for CSV; else a comma")
+    group.add_argument("--decimal", choices=DECIMAL_MARKS, help="for CSV; else a point")
+
+
+def stated_range(text: str, flag: str) -> InputRange:
+    path, _, ends = text.partition("=")
+    try:
+        low, high = map(float, ends.split(":"))
+    except ValueError:
+        raise InputError(f'{flag}: write {RANGE_FORM}, as in delay_time.mean=70:140, not "{text}".') from None
+    try:
+        return InputRange(path.strip(), low, high)
+    except InputError as error:
+        raise InputError(f"{flag} {text}: {error}") from None
+
+
+def prepared(
+    components: Sequence[Component], arguments: argparse.Namespace, *settings: str
+) -> list[Component]:
+    """The components with the flags applied. `settings` are study settings that have a flag of their name."""
+    spans = [stated_range(text, "--range") for text in arguments.range]
+    if len({span.path for span in spans}) < len(spans):
+        raise InputError("--range: give each input once.")
+    changes = {name: getattr(arguments, name) for name in settings if getattr(arguments, name) is not None}
+    result = []
+    for component in constrained(components, arguments):
+        if arguments.no_saved_ranges:
+            component = component.replace(ranges=())
+        for span in spans:
+            component = with_range(component, span.path, span)
+        try:
+            result.append(component.replace(study=component.study.replace(**changes)))
+        except InputError as error:
+            raise InputError(f"--{error.path}: {error.reason}") from None
+    return result
+
+
+def list_inputs(components: Sequence[Component], as_json: bool) -> None:
+    if as_json:
+        print_json(
+            [{"name": component.name, "inputs": _input_records(component)} for component in components]
+        )
+        return
+    for component in components:
+        print(printable(component.name))
+        for path, entry in component.numeric_inputs().items():
+            value = f"{number(entry.value, 12)} {input_unit(component, entry)}".strip()
+            print(printable(f"  {path:<40} {entry.label}, now {value}"))
+
+
+def _input_records(component: Component) -> list[dict[str, object]]:
+    return [
+        {"input": path, "label": entry.label, "value": entry.value, "unit": input_unit(component, entry)}
+        for path, entry in component.numeric_inputs().items()
+    ]
+
+
+def require_writable(arguments: argparse.Namespace) -> None:
+    """Refuse a wrong --out before the work starts."""
+    suffix = Path(arguments.out or "").suffix.lower()
+    if arguments.out is not None and suffix not in (".csv", ".xlsx"):
+        raise InputError(f'--out: "{arguments.out}" must end in .csv or .xlsx.')
+    if (arguments.separator or arguments.decimal) and suffix != ".csv":
+        raise InputError("--separator and --decimal are for --out X.csv only.")
+    paths = (arguments.out, arguments.file)
+    if all(path and os.path.exists(path) for path in paths) and os.path.samefile(*paths):
+        raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')
+    _style(arguments)
+
+
+def _style(arguments: argparse.Namespace) -> CsvStyle:
+    decimal = arguments.decimal or "point"
+    separator = arguments.separator or ("semicolon" if decimal == "comma" else "comma")
+    return CsvStyle(SEPARATORS[separator], DECIMAL_MARKS[decimal])
+
+
+def write_tables(named: Iterable[tuple[str, Table]], arguments: argparse.Namespace) -> None:
+    if arguments.out is None or not (tables := stacked(named)):
+        return
+    if arguments.out.lower().endswith(".csv"):
+        write_csv(tables[0], arguments.out, _style(arguments))
+    else:
+        write_xlsx(tables, arguments.out)
+
+
+def print_words(words: str) -> None:
+    print(textwrap.fill(printable(words), _WIDTH, initial_indent="  ", subsequent_indent="  "))
+
+
+def print_described(table: Table) -> None:
+    """A table with its units under the headings, and its notes below."""
+    rows = [
+        [cell_text(cell, column.format) or "-" for cell, column in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+    units = (
+        [[column.unit for column in table.columns]] if any(column.unit for column in table.columns) else []
+    )
+    if rows:
+        print()
+        print_table(units + rows, [column.title for column in table.columns], indent=2)
+    if table.notes:
+        print()
+    for note in table.notes:
+        print_words(note)

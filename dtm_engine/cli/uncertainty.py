@@ -1,0 +1,91 @@
+"""`dtm uncertainty`: what uncertain inputs do to a policy, and the robust policy."""
+
+import argparse
+from functools import partial
+
+from dtm_engine.cli import study_arguments as shared
+from dtm_engine.cli.each import for_each
+from dtm_engine.cli.output import print_json, printable
+from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
+from dtm_engine.cli.source import add_source_arguments, read_source
+from dtm_engine.errors import InputError
+from dtm_engine.files.exports.uncertainty_tables import draw_table, influence_table, spread_table
+from dtm_engine.files.study_records import uncertainty_record
+from dtm_engine.model.component import Component
+from dtm_engine.progress import Progress, portion
+from dtm_engine.search.optimize import FAMILIES, optimize
+from dtm_engine.studies.uncertainty import wording
+from dtm_engine.studies.uncertainty.results import Uncertainty
+from dtm_engine.studies.uncertainty.run import study_uncertainty
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_source_arguments(parser)
+    add_policy_arguments(parser)
+    parser.add_argument(
+        "--policy",
+        choices=FAMILIES,
+        help="study the optimum of this kind (default: the chosen policy, else the periodic optimum)",
+    )
+    group = parser.add_argument_group("draws (by default as saved in the project)")
+    group.add_argument("--draws", type=int, metavar="N", help="sets of inputs to try; else 256")
+    group.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same draws; else 1")
+    group.add_argument(
+        "--confidence", type=float, metavar="P", help="of the robust policy meeting the limit; else 0.95"
+    )
+    shared.add_study_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    policy = stated_policy(arguments)
+    if policy is not None and arguments.policy is not None:
+        raise InputError("State a policy, or ask for an optimum with --policy, but not both.")
+    shared.require_writable(arguments)
+    source = read_source(arguments)
+    components = shared.prepared(source.components, arguments, "draws", "seed", "confidence")
+    if arguments.inputs:
+        shared.list_inputs(components, arguments.json)
+        return source.exit_status()
+    if policy is not None:
+        components = [component.replace(chosen_policy=policy) for component in components]
+    results = for_each(partial(_study, family=arguments.policy), components, "Drawing inputs", arguments.jobs)
+    tables = (
+        (component.name, table(study))
+        for table in (spread_table, influence_table, draw_table)
+        for component, study in results.done
+    )
+    shared.write_tables(tables, arguments)
+    if arguments.json:
+        print_json(results.records(uncertainty_record))
+    else:
+        for _, study in results.done:
+            _print(study)
+    found = all(_passes(study) for _, study in results.done)
+    return source.exit_status(found) if results.complete else 2
+
+
+def _passes(study: Uncertainty) -> bool:
+    """A policy that the planner chose must reach the confidence; otherwise some policy must."""
+    if study.component.chosen_policy is None or study.in_force is None:
+        return study.robust is not None
+    chance = study.in_force.chance
+    return chance is None or bool(chance.reaches(study.component.study.confidence))
+
+
+def _study(component: Component, *, family: str | None, progress: Progress | None = None) -> Uncertainty:
+    if family is not None:
+        optimum = optimize(component, family=family, progress=portion(progress, 0, 0.1))
+        component = component.replace(chosen_policy=optimum.policy if optimum.feasible else None)
+    return study_uncertainty(component, progress=portion(progress, 0.1, 1))
+
+
+def _print(study: Uncertainty) -> None:
+    print(printable(study.component.name))
+    for statement in (wording.in_force_statement(study), wording.robust_statement(study)):
+        shared.print_words(f"{statement.text}. {statement.detail}")
+    shared.print_described(spread_table(study, with_verdicts=False))
+    if study.certain:
+        shared.print_words(f"{wording.NOTHING_UNCERTAIN} Use --range {shared.RANGE_FORM}.")
+    else:
+        shared.print_described(influence_table(study))
+    print()

@@ -1,0 +1,96 @@
+"""An uncertainty study as tables."""
+
+from dtm_engine.files.exports.sensitivity_tables import cost_column, per_period
+from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.search.practical import exact_label
+from dtm_engine.studies.ranges import input_unit
+from dtm_engine.studies.uncertainty import wording
+from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
+
+
+def named_spreads(study: Uncertainty) -> list[tuple[str, Spread]]:
+    spreads = (("In force", study.in_force), ("Robust", study.robust))
+    return [(name, spread) for name, spread in spreads if spread is not None]
+
+
+def spread_table(study: Uncertainty, *, with_verdicts: bool = True) -> Table:
+    """The policy in force beside the robust one."""
+    component = study.component
+    costs = ("At best guess", "Expected", "5th percentile", "95th percentile")
+    columns = [
+        Column("Policy"),
+        Column("(M, T)"),
+        *(cost_column(title, component) for title in costs),
+        Column("Meets limit", Format.PERCENT),
+        Column("Of draws", Format.WHOLE),
+        Column("90% interval"),
+    ]
+    rows = []
+    for name, spread in named_spreads(study):
+        (low, _, high), chance = spread.cost_percentiles, spread.chance
+        row: list[Cell] = [name, exact_label(component, spread.nominal)]
+        row += [
+            per_period(component, c) for c in (spread.nominal.cost_rate, spread.expected_cost_rate, low, high)
+        ]
+        row += (
+            [chance.share, chance.draws, wording.interval_words(chance)]
+            if chance
+            else ["no limit", None, None]
+        )
+        rows.append(row)
+    statements = (wording.in_force_statement(study), wording.robust_statement(study)) if with_verdicts else ()
+    notes = [
+        *(f"{each.text}. {each.detail}" for each in statements),
+        *study.notes,
+        *wording.method_notes(study),
+    ]
+    return Table("Uncertainty", columns, rows, notes)
+
+
+def influence_table(study: Uncertainty) -> Table:
+    columns = [
+        Column("Input"),
+        Column("Low", Format.NUMBER),
+        Column("Best guess", Format.NUMBER),
+        Column("High", Format.NUMBER),
+        Column("Input unit"),
+        Column("From"),
+        Column("Share of cost variance", Format.PERCENT),
+        Column("Share of risk variance", Format.PERCENT),
+    ]
+    rows = []
+    for each in study.influences:
+        uncertain, entry = each.uncertain, each.uncertain.entry
+        source = f"fit to {uncertain.file}" if uncertain.file else "range"
+        row: list[Cell] = [entry.label, uncertain.low, entry.value, uncertain.high]
+        shares = [None if share is None else round(share, 2) for share in (each.cost_share, each.risk_share)]
+        rows.append([*row, input_unit(study.component, entry), source, *shares])
+    meaning = (
+        "A share is the part of the variance that would go if that input were known, estimated from the "
+        "draws. Shares need not add up to 100%."
+    )
+    return Table(
+        "Uncertain inputs", columns, rows, [*filter(None, [wording.influence_words(study)]), meaning]
+    )
+
+
+def draw_table(study: Uncertainty) -> Table:
+    """Every draw with its inputs and what the policies do in it."""
+    component, spreads = study.component, named_spreads(study)
+    entries = [each.uncertain.entry for each in study.influences]
+    columns = [Column("Draw", Format.WHOLE)]
+    columns += [Column(entry.label, Format.NUMBER, input_unit(component, entry)) for entry in entries]
+    for name, _ in spreads:
+        columns.append(cost_column(f"{name}: cost", component))
+        columns.append(Column(f"{name}: failure rate", Format.RATE, f"per {component.time_unit}"))
+    rows = []
+    for place, draw in enumerate(study.draws.components):
+        inputs = draw.numeric_inputs()
+        row: list[Cell] = [place + 1, *(inputs[entry.path].value for entry in entries)]
+        for _, spread in spreads:
+            row += [
+                per_period(component, float(spread.cost_rates[place])),
+                float(spread.failure_rates[place]),
+            ]
+        rows.append(row)
+    return Table("Draws", columns, rows)

@@ -1,0 +1,145 @@
+"""Periodic policies ranked by expected cost and by safety over the search draws."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import Periodic, Policy, RunToFailure, Strategy
+from dtm_engine.search.periodic import optimize_periodic
+from dtm_engine.search.results import Optimum
+from dtm_engine.search.space import MOST_SEARCHED_M, Space
+from dtm_engine.studies.uncertainty.surface import Lattice, Surface, excess
+
+_PER_CELL = 64
+_PILOT_DRAWS = 24
+_SIMPLER = 1e-4
+"""A more involved strategy must be cheaper by this share, which is more than the interpolation's error."""
+
+# A row of the ranking. The score is the excess that a share `level` of the draws stays under.
+_COST, _SCORE, _SCATTER, _COUNT, _INTERVAL = range(5)
+
+
+class Candidates:
+    """Starts around the optima of the best guess and of a bad draw, and spreads wherever the best lies."""
+
+    def __init__(
+        self, component: Component, optimum: Optimum, draws: Sequence[Component], level: float
+    ) -> None:
+        self._component, self._draws = component, draws
+        self._rank = min(math.ceil(level * len(draws)), len(draws)) - 1
+        self._cap = min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
+        self._space = Space(component, 1, self._cap, component.max_m is None)
+        anchors = _anchors(component, optimum, draws, level)
+        self.lattice = Lattice(anchors[0].T, self._space.step)
+        first, last = map(self.lattice.cell, (self._space.shortest, self._space.longest))
+        self._cells = [cell for cell in range(first, last + 1) if len(self._intervals(cell))]
+        self._reach = max(2, math.ceil(0.3 / self.lattice.step))
+        self._active = {cell for anchor in anchors for cell in self._around(anchor.T, self._reach)}
+        self._reset(3 * max(anchor.M or math.ceil(component.mean_life / anchor.T) for anchor in anchors))
+
+    def _reset(self, most_m: int) -> None:
+        self._most_m = min(max(most_m, 24), self._cap)
+        # Neighbouring values of a large M differ too little to keep them all.
+        counts = np.round(np.geomspace(1, self._most_m, 2 + int(50 * math.log(self._most_m)))).astype(int)
+        endless = [0] if self._space.endless else []
+        self._surface = Surface(self._component, self._draws, self.lattice, [*endless, *counts.tolist()])
+        self._ranked: set[int] = set()
+        untended = [(draw, evaluate(draw, RunToFailure())) for draw in self._draws]
+        costs = np.array([[result.cost_rate for _, result in untended]])
+        risks = np.array([[excess(draw, result.failure_rate) for draw, result in untended]])
+        self._rows = self._summarised(costs, risks, np.zeros(1), math.inf)
+
+    def _intervals(self, cell: int) -> Array:
+        dense = self.lattice.interval(cell + np.arange(_PER_CELL) / _PER_CELL)
+        snapped = np.unique(self._space.snapped(dense)).tolist()
+        inside = (value for value in snapped if self.lattice.cell(value) == cell)
+        return np.array([value for value in inside if value >= self._space.shortest])
+
+    def _around(self, interval: float, reach: int) -> list[int]:
+        middle = int(np.searchsorted(self._cells, self.lattice.cell(interval)))
+        return self._cells[max(middle - reach, 0) : middle + reach + 1]
+
+    def _summarised(self, costs: Array, risks: Array, counts: Array, interval: float) -> Array:
+        involved = np.where(counts > 1, 3 + np.log(np.maximum(counts, 1)) / 100, 2 - counts)
+        expected = costs.mean(axis=1) * (1 + _SIMPLER * involved * (interval < math.inf))
+        scores = np.partition(risks, self._rank, axis=1)[:, self._rank]
+        return np.column_stack([expected, scores, risks.std(axis=1), counts, np.full(len(counts), interval)])
+
+    def explore(self, margins: Sequence[float], report: Callable[[float], None]) -> None:
+        """Price policies until the best one for each margin is surrounded by worse ones."""
+        left, reach = 1.0, self._reach
+        while True:
+            self._rank_active(lambda fraction: report(1 - left * (1 - 0.8 * fraction)))  # noqa: B023
+            left *= 0.2
+            leaders = [row for row in map(self._leader, margins) if row[_INTERVAL] < math.inf]
+            if self._most_m < self._cap and any(row[_COUNT] > 0.8 * self._most_m for row in leaders):
+                self._reset(4 * self._most_m)
+                continue
+            if all(self._active.issuperset(self._around(row[_INTERVAL], self._reach - 1)) for row in leaders):
+                return
+            self._active.update(cell for row in leaders for cell in self._around(row[_INTERVAL], reach))
+            reach += 1
+
+    def _rank_active(self, report: Callable[[float], None]) -> None:
+        cells = sorted(self._active - self._ranked)
+        self._surface.cover(cells, report)
+        for cell in cells:
+            report(1.0)
+            parts = [self._rows]
+            for interval in self._intervals(cell).tolist():
+                log_costs, risks = self._surface.at(interval)
+                parts.append(self._summarised(np.exp(log_costs), risks, self._surface.counts, interval))
+            self._rows = _frontier(np.concatenate(parts))
+        self._ranked.update(cells)
+
+    def _leader(self, margin: float) -> Array:
+        scores = self._rows[:, _SCORE]
+        bar = -margin if scores[0] <= -margin else scores[0] + 1e-3
+        return self._rows[np.searchsorted(scores, bar, "right") - 1]
+
+    def best(self, margin: float = 0.0) -> Policy:
+        """The cheapest policy whose score is `margin` inside the limit, or else the safest."""
+        row = self._leader(margin)
+        if row[_INTERVAL] == math.inf:
+            return RunToFailure()
+        # Rounded before it is confirmed, so that the policy which is printed is the one that was tested.
+        digits = 4 if self._component.visit_interval is None else 15
+        return Periodic(int(row[_COUNT]) or None, float(f"{row[_INTERVAL]:.{digits}g}"))
+
+    def reaches(self, margin: float) -> bool:
+        return bool(self._rows[0, _SCORE] <= -margin)
+
+    @property
+    def scatter(self) -> float:
+        """The standard deviation of the best policy's excess over the draws."""
+        return float(self._leader(0.0)[_SCATTER])
+
+
+def _frontier(rows: Array) -> Array:
+    """The rows that no other beats in both score and cost, the safest first."""
+    rows = rows[np.lexsort((rows[:, _COST], rows[:, _SCORE]))]
+    cheapest_before = np.append(np.inf, np.minimum.accumulate(rows[:-1, _COST]))
+    return rows[rows[:, _COST] < cheapest_before]
+
+
+def _anchors(
+    component: Component, optimum: Optimum, draws: Sequence[Component], level: float
+) -> list[Periodic]:
+    """Policies to start from. Each strategy has a valley of its own, so each gets a look."""
+
+    def badness(draw: Component) -> float:
+        result = evaluate(draw, optimum.policy)
+        return result.failure_rate / draw.max_failure_rate if draw.max_failure_rate else result.cost_rate
+
+    pilots = sorted(draws[:_PILOT_DRAWS], key=badness)
+    bad = pilots[min(int(level * len(pilots)), len(pilots) - 1)]
+    strategies = [Strategy.AGE_REPLACEMENT, Strategy.INSPECT_AND_REPLACE][: component.max_m]
+    found = [optimize_periodic(bad, strategy=strategy) for strategy in strategies]
+    bar = 2 * min((each.evaluation.cost_rate for each in found if each.feasible), default=math.inf)
+    close = [each for each in found if each.feasible and each.evaluation.cost_rate <= bar]
+    starts = [optimum, *(close or [min(found, key=lambda each: each.evaluation.failure_rate)])]
+    return [each.policy for each in starts if isinstance(each.policy, Periodic)]

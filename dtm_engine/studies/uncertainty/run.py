@@ -1,0 +1,123 @@
+"""The whole uncertainty study of one component."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import Periodic, Policy
+from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.search.optimize import optimize
+from dtm_engine.search.results import Optimum
+from dtm_engine.search.verdict import cap_note
+from dtm_engine.studies.uncertainty.chance import Chance, fewest_draws
+from dtm_engine.studies.uncertainty.draws import Draws, InputLaw
+from dtm_engine.studies.uncertainty.influence import variance_shares
+from dtm_engine.studies.uncertainty.results import Influence, RobustStatus, Spread, Uncertainty
+from dtm_engine.studies.uncertainty.robust import cheapest_confirmed, cheapest_on_average
+from dtm_engine.text.numbers import counted
+
+FRESH_PER_DRAW = 4
+"""The more fresh draws, the less a policy has to exceed the confidence in order to prove it."""
+
+
+def study_uncertainty(component: Component, *, progress: Progress | None = None) -> Uncertainty:
+    """The policy in force and the robust policy, under the component's ranges, fits and study settings."""
+    law = InputLaw(component)
+    with reporting(portion(progress, 0, 0.03), "Drawing inputs"):
+        draws = law.draw(component.study.draws, component.study.seed)
+        optimum = optimize(component)
+    policy = component.chosen_policy or (optimum.policy if optimum.feasible else None)
+    in_force = _spread(component, policy, draws, portion(progress, 0.03, 0.18)) if policy else None
+    status, found, chance = _robust(law, optimum, draws, portion(progress, 0.18, 0.85))
+    spread = None
+    if found is not None:
+        spread = in_force if found == policy else _spread(component, found, draws, portion(progress, 0.85, 1))
+    if spread is not None and chance is not None:
+        spread = replace(spread, chance=chance)
+        in_force = spread if found == policy else in_force
+    offered = status in (RobustStatus.CONFIRMED, RobustStatus.NO_LIMIT)
+    if offered and in_force and spread and policy == optimum.policy and _as_good(component, in_force, spread):
+        spread = in_force
+    portion(progress, 0, 1)(1.0, "Done")
+    return Uncertainty(
+        component,
+        draws,
+        in_force,
+        _influences(law, draws, in_force or spread),
+        status,
+        spread if offered else None,
+        None if offered else spread,
+        tuple(dict.fromkeys([*law.notes, *_notes(component, draws, in_force, spread)])),
+    )
+
+
+def _spread(component: Component, policy: Policy, draws: Draws, progress: Progress) -> Spread:
+    results = []
+    with reporting(progress, "Pricing the policy in each draw") as report:
+        for done, draw in enumerate(draws.components):
+            report(done / len(draws.components))
+            results.append(evaluate(draw, policy))
+        nominal = evaluate(component, policy)
+    met = sum(bool(result.meets_limit) for result in results)
+    return Spread(
+        nominal,
+        np.array([result.cost_rate for result in results]),
+        np.array([result.failure_rate for result in results]),
+        None if component.max_failure_rate is None else Chance(met, len(results), not draws.values.size),
+        sum(not result.accurate for result in results),
+    )
+
+
+def _robust(
+    law: InputLaw, optimum: Optimum, draws: Draws, progress: Progress
+) -> tuple[RobustStatus, Policy | None, Chance | None]:
+    component, settings = law.component, law.component.study
+    # Beyond some hundreds, more draws hardly change the order of the policies.
+    searched = draws.components[: min(max(128, settings.draws // 2), 1024)]
+    if component.max_failure_rate is None:
+        policy = cheapest_on_average(component, optimum, searched, progress) if law.inputs else optimum.policy
+        return RobustStatus.NO_LIMIT, policy, None
+    if not law.inputs:
+        return RobustStatus.CONFIRMED if optimum.feasible else RobustStatus.UNREACHABLE, optimum.policy, None
+    if FRESH_PER_DRAW * settings.draws < fewest_draws(settings.confidence):
+        return RobustStatus.TOO_FEW_DRAWS, None, None
+    with reporting(portion(progress, 0, 0.03), "Drawing inputs"):
+        fresh = law.draw(FRESH_PER_DRAW * settings.draws, settings.seed, stream=1).components
+    policy, chance = cheapest_confirmed(component, optimum, searched, fresh, portion(progress, 0.03, 1))
+    statuses = {True: RobustStatus.CONFIRMED, None: RobustStatus.UNCONFIRMED, False: RobustStatus.UNREACHABLE}
+    return statuses[chance.reaches(settings.confidence)], policy, chance
+
+
+def _as_good(component: Component, plain: Spread, robust: Spread) -> bool:
+    """The search is good to a fraction of a per cent, within which the plain optimum may beat its find."""
+    safe = plain.chance is None or plain.chance.reaches(component.study.confidence)
+    return bool(safe) and plain.expected_cost_rate <= robust.expected_cost_rate
+
+
+def _influences(law: InputLaw, draws: Draws, spread: Spread | None) -> tuple[Influence, ...]:
+    if spread is None:
+        return tuple(Influence(uncertain, None, None) for uncertain in law.inputs)
+    limits = np.array([draw.max_failure_rate or 1.0 for draw in draws.components])
+    costs = variance_shares(draws.values, spread.cost_rates, spread.expected_cost_rate)
+    risks = variance_shares(draws.values, np.log(spread.failure_rates + 1e-300) - np.log(limits), 1.0)
+    influences = map(Influence, law.inputs, costs, risks)
+    return tuple(sorted(influences, key=lambda each: -max(each.cost_share or 0, each.risk_share or 0)))
+
+
+def _notes(
+    component: Component, draws: Draws, in_force: Spread | None, found: Spread | None
+) -> Iterator[str]:
+    if draws.skipped:
+        yield (
+            f"{counted(draws.skipped, 'impossible combination')} of the inputs had to be drawn again. "
+            f"The first: {draws.reason}"
+        )
+    for spread in filter(None, (in_force, found)):
+        yield from spread.nominal.warnings
+        if spread.inaccurate:
+            yield f"The usual accuracy was not reached in {counted(spread.inaccurate, 'draw')} of a policy."
+    if found and isinstance(found.policy, Periodic) and found.policy.M and component.max_m == found.policy.M:
+        yield cap_note(found.policy.M)

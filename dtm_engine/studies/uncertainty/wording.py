@@ -1,0 +1,155 @@
+"""An uncertainty study in a planner's words, once for window, report and terminal."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import FirstInterval, Schedule
+from dtm_engine.search.practical import rounded_policy
+from dtm_engine.studies.checks.wording import Statement
+from dtm_engine.studies.uncertainty.chance import CERTAINTY, Chance, fewest_draws
+from dtm_engine.studies.uncertainty.results import RobustStatus, Spread, Uncertainty
+from dtm_engine.studies.uncertainty.run import FRESH_PER_DRAW
+from dtm_engine.text.numbers import percent
+from dtm_engine.text.sentences import cost_words, policy_sentence
+
+MEANING = (
+    "Low and high are the extremes: nothing beyond them is drawn. The current value is the most likely one, "
+    "and the likelihood falls in a straight line to each end (a triangular distribution). "
+    "Inputs vary independently."
+)
+FIT_MEANING = (
+    "Fitted inputs are drawn from the fit's own uncertainty, with its correlations; their low and high are "
+    "its 95% interval."
+)
+NOTHING_UNCERTAIN = "No input is uncertain yet. Give some inputs a low and a high value."
+
+
+def chance_words(chance: Chance) -> str:
+    """For example "987 of 1,024 draws (96.4%)"."""
+    return f"{chance.met:,} of {chance.draws:,} draws ({percent(chance.share)})"
+
+
+def interval_words(chance: Chance) -> str:
+    return f"{_share(chance.low)} to {_share(chance.high, ROUND_CEILING)}"
+
+
+def _share(fraction: float, rounding: str = ROUND_FLOOR) -> str:
+    step = Decimal("0.0001" if fraction > 0.99 else "0.001")
+    return percent(float(Decimal(f"{fraction:.12f}").quantize(step, rounding)), 4)
+
+
+def policy_words(component: Component, spread: Spread) -> str:
+    return policy_sentence(rounded_policy(component, spread.nominal), component.time_unit, 7)
+
+
+def in_force_statement(study: Uncertainty) -> Statement:
+    component, spread = study.component, study.in_force
+    if spread is None:
+        return Statement("No policy meets the limit", "That is so at the best guess already.", False)
+    costs, chance = _cost_words(study, spread), spread.chance
+    if chance is None:
+        return Statement("The policy in force has no failure limit to meet", costs, None)
+    passed = chance.reaches(component.study.confidence)
+    if chance.exact:
+        return Statement(f"The policy in force {'meets' if passed else 'breaks'} the limit", costs, passed)
+    verdict = {True: "That confirms", False: "That is short of", None: "That neither confirms nor rules out"}
+    detail = f"{verdict[passed]} the {_confidence(study)} asked. {costs}"
+    text = f"The policy in force meets the limit in {chance_words(chance)}"
+    return Statement(text, detail, passed, doubtful=passed is None)
+
+
+def _confidence(study: Uncertainty) -> str:
+    return f"{percent(study.component.study.confidence, 6)} confidence"
+
+
+def _cost_words(study: Uncertainty, spread: Spread) -> str:
+    low, _, high = (cost_words(cost, study.component) for cost in spread.cost_percentiles)
+    expected = cost_words(spread.expected_cost_rate, study.component)
+    if study.certain:
+        return f"It costs {expected}; every input is taken as exact."
+    return f"Expected cost {expected}; nine draws in ten lie between {low} and {high}."
+
+
+def robust_statement(study: Uncertainty) -> Statement:
+    if study.robust is None:
+        return _refusal(study)
+    text, chance = f"Robust policy: {policy_words(study.component, study.robust)}", study.robust.chance
+    if study.certain:
+        return Statement(text, "With no uncertain input, it is the plain optimum.", True if chance else None)
+    costs = _robust_cost_words(study, study.robust)
+    if chance is None:
+        return Statement(text, f"Without a failure limit it is the cheapest on average. {costs}", None)
+    proof = (
+        f"It meets the limit in {chance_words(chance)} that took no part in the search, "
+        f"which confirms {_confidence(study)}."
+    )
+    return Statement(text, f"{proof} {costs}", True)
+
+
+def _robust_cost_words(study: Uncertainty, robust: Spread) -> str:
+    words, in_force = (
+        f"Expected cost {cost_words(robust.expected_cost_rate, study.component)}",
+        study.in_force,
+    )
+    if in_force is None or in_force.expected_cost_rate == 0:
+        return f"{words}."
+    if in_force.policy == robust.policy:
+        return f"{words}. It is the policy in force."
+    extra = robust.expected_cost_rate / in_force.expected_cost_rate - 1
+    if abs(extra) < 5e-4:
+        return f"{words}, about the same as the policy in force."
+    words = f"{words}, {percent(abs(extra), 2)} {'more' if extra > 0 else 'less'} than the policy in force."
+    safe = in_force.chance is None or in_force.chance.reaches(study.component.study.confidence)
+    if extra > 0 and safe:
+        uneven = isinstance(in_force.policy, FirstInterval | Schedule)
+        return f"{words} There is no need to change{': only fixed intervals are searched' * uneven}."
+    return words
+
+
+def _refusal(study: Uncertainty) -> Statement:
+    component, safest, asked = study.component, study.safest, _confidence(study)
+    if safest is None or safest.chance is None:
+        least = math.ceil(fewest_draws(component.study.confidence) / FRESH_PER_DRAW)
+        advice = f"Use at least {least:,} draws, better several times as many, or ask for less confidence."
+        return Statement(f"{component.study.draws:,} draws cannot confirm {asked}", advice, None, True)
+    if study.certain:
+        return Statement("There is no robust policy", "No fixed-interval policy meets the limit.", False)
+    closest = (
+        f"The safest one found meets it in {chance_words(safest.chance)}: {policy_words(component, safest)}."
+    )
+    if study.status is RobustStatus.UNCONFIRMED:
+        text = f"No policy could be confirmed to meet the limit with {asked}"
+        return Statement(text, f"{closest} More draws may settle it.", None, True)
+    loosen = "visit more often" if component.visit_interval else "improve the inspection"
+    advice = f"Narrow the ranges, {loosen}, or ask for less confidence."
+    return Statement(f"No fixed-interval policy meets the limit with {asked}", f"{closest} {advice}", False)
+
+
+def influence_words(study: Uncertainty) -> str:
+    """Which input matters most, to the cost and to the risk."""
+    risk = "the failure rate" if study.component.max_failure_rate is None else "the margin to the limit"
+    sentences = []
+    for outcome, shares in (
+        ("the cost", [each.cost_share or 0 for each in study.influences]),
+        (risk, [each.risk_share or 0 for each in study.influences]),
+    ):
+        if most := max(shares, default=0):
+            label = study.influences[shares.index(most)].uncertain.entry.label
+            sentences.append(f'"{label}" matters most to {outcome} ({percent(most, 2)} of its variance).')
+    return " ".join(sentences)
+
+
+def method_notes(study: Uncertainty) -> list[str]:
+    """What the figures rest on."""
+    if study.certain:
+        return []
+    fitted, settings = [bool(each.uncertain.file) for each in study.influences], study.component.study
+    notes = [MEANING] * (not all(fitted)) + [FIT_MEANING] * any(fitted)
+    notes.append(f"{settings.draws:,} quasi-random draws, seed {settings.seed}.")
+    if study.component.max_failure_rate is not None:
+        notes.append(
+            f"A confidence counts as confirmed where the draws prove it with {percent(CERTAINTY)} certainty, "
+            "so more draws give a slightly cheaper robust policy."
+        )
+    return notes

@@ -1,0 +1,172 @@
+"""The Uncertainty page."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from dtm_engine.files.exports.tables import Table
+from dtm_engine.files.exports.uncertainty_tables import draw_table, influence_table, spread_table
+from dtm_engine.model.component import Component
+from dtm_engine.progress import Progress
+from dtm_engine.studies.checks.wording import Statement
+from dtm_engine.studies.uncertainty import wording
+from dtm_engine.studies.uncertainty.draws import has_uncertainty, objection
+from dtm_engine.studies.uncertainty.results import Uncertainty
+from dtm_engine.studies.uncertainty.run import study_uncertainty
+from dtm_gui.answer.figures import model_key
+from dtm_gui.answer.page import AnswerPage
+from dtm_gui.exporting.table_export import export_table
+from dtm_gui.pages.reliability.section_view import VerdictStrip
+from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
+from dtm_gui.pages.sensitivity.table_view import show_table
+from dtm_gui.pages.uncertainty import charts
+from dtm_gui.pages.uncertainty.settings import DrawSettings
+from dtm_gui.plots.description import Chart
+from dtm_gui.plots.view import ChartView
+from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.result_table import ResultTable
+from dtm_gui.workbench import Answer, Workbench
+
+
+@dataclass(frozen=True)
+class _Shown:
+    study: Uncertainty
+    statements: tuple[Statement, Statement]
+    charts: tuple[Chart, ...]
+    tables: tuple[Table, Table, Table]
+
+
+def _work(component: Component, progress: Progress) -> _Shown:
+    study = study_uncertainty(component, progress=progress)
+    return _Shown(
+        study,
+        (wording.in_force_statement(study), wording.robust_statement(study)),
+        (charts.cost_chart(study), charts.risk_chart(study), charts.influence_chart(study)),
+        (spread_table(study), influence_table(study), draw_table(study)),
+    )
+
+
+class UncertaintyPage(AnswerPage):
+    """The two verdicts stand on top; the tabs below hold the ranges and what the verdicts rest on."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._shown: _Shown | None = None
+        self.ranges, self.settings = RangesEditor(workbench), DrawSettings(workbench)
+        self.verdict, self.robust = VerdictStrip(), VerdictStrip()
+        self.views = ChartView(), ChartView(), ChartView()
+        self.tables = ResultTable("Policies"), ResultTable("Uncertain inputs"), ResultTable("Draws")
+        self.notes, self.most = PlainLabel(role="warning", wrap=True), PlainLabel(wrap=True)
+        self.run, self.use = QPushButton("Run"), QPushButton("Use the robust policy")
+        self.export = QPushButton("Export table…")
+        self.tabs = QTabWidget()
+        self._arrange()
+        self.run.clicked.connect(self._run_again)
+        self.use.clicked.connect(self._adopt_robust)
+        self.export.clicked.connect(self._export)
+        self.tabs.currentChanged.connect(self.mark_stale)
+        workbench.tasks.activity_changed.connect(self.mark_stale)
+
+    def _arrange(self) -> None:
+        cost, risk, influence = self.views
+        meaning = PlainLabel(f"{wording.MEANING}\n\n{wording.FIT_MEANING}", role="muted", wrap=True)
+        aside = QScrollArea(widgetResizable=True)
+        aside.setFrameShape(QScrollArea.Shape.NoFrame)
+        aside.setWidget(_holder(QVBoxLayout(), (self.most, 0), (meaning, 0), (QWidget(), 1)))
+        self.tabs.setDocumentMode(True)
+        self.tabs.tabBar().setAccessibleName("Uncertainty")
+        self.tabs.addTab(_holder(QHBoxLayout(), (self.ranges, 1), (aside, 1)), "Ranges")
+        self.tabs.addTab(_holder(QHBoxLayout(), (cost, 1), (risk, 1)), "Spread")
+        self.tabs.addTab(influence, "What matters")
+        for table, title in zip(self.tables, ("Policies", "Inputs", "Draws"), strict=True):
+            self.tabs.addTab(table, title)
+        top = QHBoxLayout()
+        top.addWidget(self.settings, 1)
+        for button in (self.run, self.export, self.use):
+            top.addWidget(button)
+        self.body.addLayout(top)
+        for widget in (self.verdict, self.robust, self.notes):
+            self.body.addWidget(widget)
+        self.body.addWidget(self.tabs, 1)
+        self.clear()
+
+    @property
+    def study(self) -> Uncertainty | None:
+        return self._shown.study if self._shown else None
+
+    def refresh(self) -> None:
+        self.ranges.follow()
+        self.settings.follow()
+        component = self.workbench.component
+        if not has_uncertainty(component):
+            self.clear()
+            self.message.show_info(wording.NOTHING_UNCERTAIN)
+        elif fault := objection(component):
+            self.clear()
+            self.message.show_error(fault)
+        else:
+            super().refresh()
+
+    def show_answer(self, answer: Answer, force: bool = False) -> None:
+        component, settings = answer.component, answer.component.study
+        inputs = model_key(component), component.chosen_policy, component.ranges, component.estimates
+        key = (*inputs, settings.draws, settings.seed, settings.confidence)
+        self.compute("Studying uncertainty", partial(_work, component), self._show, key=key, force=force)
+
+    def clear(self) -> None:
+        super().clear()
+        self.forget()
+        self._show(None)
+
+    def _show(self, shown: _Shown | None) -> None:
+        self._shown = shown
+        for place, strip in enumerate((self.verdict, self.robust)):
+            strip.show_statement(shown.statements[place] if shown else None)
+        for place, (view, table) in enumerate(zip(self.views, self.tables, strict=True)):
+            view.set_chart(shown.charts[place] if shown else None)
+            show_table(table, shown.tables[place] if shown else None)
+        self.notes.setText(" ".join(shown.study.notes) if shown else "")
+        self.most.setText(wording.influence_words(shown.study) if shown else "")
+        for label in (self.notes, self.most):
+            label.setVisible(bool(label.text()))
+        self.mark_stale()
+
+    def mark_stale(self) -> None:
+        super().mark_stale()
+        workbench, current = self.workbench, self.is_current()
+        for strip in (self.verdict, self.robust):
+            strip.set_stale(not current)
+        for widget in (*self.tables, self.notes, self.most, self.export):
+            widget.setEnabled(current)
+        robust = self.study.robust if self.study else None
+        self.use.setEnabled(current and robust is not None and not self.is_in_force(robust.policy))
+        self.export.setVisible(self.tabs.currentWidget() in self.tables)
+        stopped = not current and self.settled and not workbench.busy and not workbench.invalid
+        self.run.setVisible(
+            stopped and has_uncertainty(workbench.component) and not objection(workbench.component)
+        )
+
+    def _run_again(self) -> None:
+        if answer := self.workbench.fresh_answer:
+            self.show_answer(answer, force=True)
+        else:
+            self.workbench.optimise()
+
+    def _adopt_robust(self) -> None:
+        if self.study and self.study.robust and self.is_current():
+            self.adopt(self.study.robust.policy)
+
+    def _export(self) -> None:
+        for place, table in enumerate(self.tables):
+            if self._shown and table is self.tabs.currentWidget():
+                export_table(self, self._shown.tables[place])
+
+
+def _holder(layout: QHBoxLayout | QVBoxLayout, *stretched: tuple[QWidget, int]) -> QWidget:
+    holder = QWidget()
+    holder.setLayout(layout)
+    layout.setContentsMargins(0, 4, 0, 0)
+    for widget, stretch in stretched:
+        layout.addWidget(widget, stretch)
+    return holder
