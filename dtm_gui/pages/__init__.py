@@ -19,8 +19,8 @@ PAGES: tuple[PageEntry, ...] = (
     PageEntry("Compare", "compare.page:ComparePage"),
     PageEntry("Schedules", "schedules.page:SchedulesPage"),
     PageEntry("Reliability", "reliability.page:ReliabilityPage"),
-    # Sensitivity
-    # Uncertainty
+    PageEntry("Sensitivity", "sensitivity.page:SensitivityPage"),
+    PageEntry("Uncertainty", "uncertainty.page:UncertaintyPage"),
     PageEntry("Data", "data.page:DataPage", wide=True),
     PageEntry("Fleet", "fleet.page:FleetPage", wide=True),
 )

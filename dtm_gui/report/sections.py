@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dtm_engine.files.exports.dossier import Decision, Dossier
 from dtm_engine.progress import Progress
 from dtm_gui.pages.fleet.report import fleet_section
-from dtm_gui.report import plots
+from dtm_gui.report import plots, studies
 from dtm_gui.report.blocks import Block
 
 ProjectSection = Callable[[Dossier, Progress], Sequence[Block]]
@@ -22,4 +22,8 @@ COMPONENT_SECTIONS: list[ComponentSection] = [
     plots.schedules_section,
     plots.cost_section,
     plots.model_section,
+    studies.sensitivity_section,
+    studies.sweep_section,
+    studies.worth_section,
+    studies.uncertainty_section,
 ]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dtm_engine.files.exports import sheets
 from dtm_engine.files.exports.dossier import Dossier
 from dtm_engine.files.exports.fleet_tables import fleet_sheets
+from dtm_engine.files.exports.study_sheets import study_sheets
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.progress import Progress, portion
 
@@ -19,6 +20,7 @@ SECTIONS: list[Section] = [
     sheets.curve_sheets,
     sheets.comparison_sheets,
     fleet_sheets,
+    study_sheets,
 ]
 
 
