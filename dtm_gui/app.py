@@ -52,7 +52,7 @@ def _ensure_display(needed: bool) -> None:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Return the exit status: 0, or 2 for bad input."""
+    """Return the exit status: 0, 1 where a report shows a limit that is not met, 2 for bad input."""
     multiprocessing.freeze_support()
     arguments = _parser().parse_args(argv)
     unattended = bool(arguments.report or arguments.screenshot)

@@ -7,7 +7,17 @@ from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QEvent, QEventLoop, QObject, Qt, QTimer
+from PySide6.QtCore import (
+    QBuffer,
+    QEvent,
+    QEventLoop,
+    QMessageLogContext,
+    QObject,
+    Qt,
+    QTimer,
+    QtMsgType,
+    qInstallMessageHandler,
+)
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
@@ -100,14 +110,22 @@ def write_files(arguments: Namespace) -> int:
         if target is not None and target.suffix.lower() != suffix:
             raise InputError(f'Cannot write "{target}": the name must end in {suffix}.')
     project = load_project(arguments.file or BASE_EXAMPLE)
+    qInstallMessageHandler(_print_unless_harmless)
     start_application(arguments.theme or "light")
+    limits_met = True
     if arguments.report:
         from dtm_gui.report import write_report
 
-        write_report(project, arguments.report)
+        limits_met = write_report(project, arguments.report)
     if arguments.screenshot:
         write_atomically(arguments.screenshot, _screenshot(project, arguments))
-    return 0
+    return 0 if limits_met else 1
+
+
+def _print_unless_harmless(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    """Without a display, Qt remarks on each thing that a window manager would have done."""
+    if not message.startswith("This plugin does not support") and sys.stderr is not None:
+        print(message, file=sys.stderr)
 
 
 def _screenshot(project: Project, arguments: Namespace) -> bytes:

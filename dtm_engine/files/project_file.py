@@ -115,7 +115,7 @@ def _parse_json(text: str) -> Any:
         if error.msg != "Extra data" and (
             error.msg.startswith("Unterminated") or re.fullmatch(r"[\w.+-]*", rest)
         ):
-            raise InputError(f"the file is cut short at line {error.lineno}.") from None
+            raise InputError(f"the file is cut short at line {_line_count(text.rstrip())}.") from None
         cause = error.msg.removesuffix(" at").lower()
         raise InputError(f"line {error.lineno}, column {error.colno} is not valid JSON: {cause}.") from None
     except RecursionError:
@@ -131,6 +131,10 @@ def _parse_json(text: str) -> Any:
     if level:
         raise InputError(_TOO_DEEP)
     return data
+
+
+def _line_count(text: str) -> int:
+    return len(re.findall(r"\r\n?|\n", text)) + 1
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

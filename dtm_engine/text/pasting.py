@@ -1,6 +1,7 @@
 """Cells from text that was copied out of a spreadsheet, a CSV file or a document."""
 
 import re
+from itertools import dropwhile
 
 _HAS_NUMBER = re.compile(r"[+\-−]?[.,]?[0-9]")
 _TWO_READINGS = re.compile(r"([1-9][0-9]{0,2})([.,])([0-9]{3})")
@@ -50,7 +51,8 @@ def _separator(text: str, columns: int) -> str:
 
 
 def _without_blanks(rows: list[list[str]]) -> list[list[str]]:
-    filled = sorted({column for row in rows for column, cell in enumerate(row) if cell})
+    body = list(dropwhile(lambda row: not _has_number(row), rows)) or rows
+    filled = sorted({column for row in body for column, cell in enumerate(row) if cell})
     return [[row[column] if column < len(row) else "" for column in filled] for row in rows if any(row)]
 
 

@@ -18,6 +18,7 @@ class Binding(QObject):
         self.name, self.editor = name, editor
         self._workbench = workbench
         self._shown: Any = None
+        self._before_typing: Any = None
         self.has_problem = False
         editor.edited.connect(self._commit)
         workbench.document.switched.connect(self.reload)
@@ -26,9 +27,12 @@ class Binding(QObject):
 
     def reload(self) -> None:
         component = self._workbench.component
-        self._shown = getattr(component, self.name)
+        self._shown = self._before_typing = getattr(component, self.name)
         self.editor.load(self._shown, component)
         self._report("")
+
+    def end_typing(self) -> None:
+        self._before_typing = self._shown
 
     def _follow(self) -> None:
         component = self._workbench.component
@@ -38,20 +42,23 @@ class Binding(QObject):
             self.editor.follow(component)
 
     def _commit(self) -> None:
+        self.editor.follow(self._workbench.component)
+        problem = self.editor.problem
         try:
-            component = self._workbench.component.replace(**{self.name: self.editor.value()})
+            component = self._with(self.editor.value())
         except InputError as error:
-            self.editor.follow(self._workbench.component)
-            self._report(self.editor.problem or str(error))
-            return
+            # The 0 that fitted on the way to a refused 0.65 must not stay behind in the project.
+            component, problem = self._with(self._before_typing), problem or str(error)
         # Stale before the edit and fresh only after it, so that the old answer never passes for the new.
-        if self.editor.problem:
-            self._report(self.editor.problem)
+        if problem:
+            self._report(problem)
         self._shown = getattr(component, self.name)
         label = Component.specs()[self.name].label.lower()
         self._workbench.document.edit_component(f"Change {label}", component, merge=self.name)
-        self.editor.follow(self._workbench.component)
-        self._report(self.editor.problem)
+        self._report(problem)
+
+    def _with(self, value: Any) -> Component:
+        return self._workbench.component.replace(**{self.name: value})
 
     def _report(self, problem: str) -> None:
         self.has_problem = bool(problem)

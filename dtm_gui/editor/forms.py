@@ -228,6 +228,7 @@ class ListEditor(ValueEditor):
         editor.edited.connect(self.edited)
         for widget in (heading, editor):
             self.column.insertWidget(self.column.count() - 1, widget)
+            widget.show()
         self._items.append((heading, editor))
 
     def _entered(self) -> tuple[Any, ...]:

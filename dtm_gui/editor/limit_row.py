@@ -35,7 +35,6 @@ class LimitRow(NumberRow):
     def __init__(self) -> None:
         super().__init__(_SPEC, _SPEC.label)
         self._rate: float | None = None
-        self._stated: float | None = None
         self._per_year: float | None = None
         self._time_unit = ""
         self.form = narrow_combo(
@@ -55,14 +54,13 @@ class LimitRow(NumberRow):
     def follow(self, component: Component) -> None:
         if (component.units_per_year, component.time_unit) != (self._per_year, self._time_unit):
             self.load(component.max_failure_rate, component)
-        elif component.max_failure_rate != self._rate:
-            self._rate, self._stated = component.max_failure_rate, self.field.value()
 
     def value(self) -> float | None:
-        stated = self.field.value()
-        if stated == self._stated:
-            return self._rate
-        return stated and self.form.value().rate(stated, self._per_year)
+        return self._rate
+
+    def take(self, typed: float | None) -> None:
+        self._rate = typed and self.form.value().rate(typed, self._per_year)
+        self.edited.emit()
 
     def _offer_forms(self, component: Component) -> None:
         self._per_year, self._time_unit = component.units_per_year, component.time_unit
@@ -73,6 +71,5 @@ class LimitRow(NumberRow):
         period = _period(form, self._time_unit)[:12]
         self.label.setText("At least" if form.between else "At most")
         self.unit.setText(plural(period) if form.between else f"per {period}")
-        self._stated = self._rate and form.stated(self._rate, self._per_year)
-        self.field.set_value(self._stated)
+        self.field.set_value(self._rate and form.stated(self._rate, self._per_year))
         self.field.take_back()

@@ -111,7 +111,7 @@ class EditorPanel(QWidget):
         if binding := self._escaped_from(event):
             binding.reload()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self._workbench.document.end_merge()
+            self._end_typing()
         else:
             super().keyPressEvent(event)
 
@@ -176,8 +176,13 @@ class EditorPanel(QWidget):
             section.remark(*remarks(component, name))
         self.warnings.show_warning("\n".join(component.warnings))
 
-    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+    def _end_typing(self) -> None:
         self._workbench.document.end_merge()
+        for binding in self._bindings.values():
+            binding.end_typing()
+
+    def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
+        self._end_typing()
         if new is not None and self._form.isAncestorOf(new):
             self._scroll.ensureWidgetVisible(new, 0, 30)
             if new.accessibleName():

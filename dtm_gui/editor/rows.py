@@ -62,6 +62,7 @@ class ValueEditor(QWidget):
 
     def include(self, part: "ValueEditor") -> None:
         self.column.addWidget(part)
+        part.show()
         part.edited.connect(self.edited)
 
     def discard(self, widget: QWidget) -> None:
@@ -143,9 +144,12 @@ class NumberRow(ValueEditor):
         self._error = ErrorLine()
         self.column.addLayout(labelled(self.label, self.field, self.unit))
         self.column.addWidget(self._error)
-        self.field.edited.connect(self.edited)
+        self.field.edited.connect(self.take)
         self.field.problem_changed.connect(self._error.say)
         self.field.problem_changed.connect(self.edited)
+
+    def take(self, typed: float | None) -> None:
+        self.edited.emit()
 
     def load(self, value: float | None, component: Component) -> None:
         with QSignalBlocker(self):

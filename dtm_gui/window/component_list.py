@@ -48,6 +48,12 @@ class _Renamer(QStyledItemDelegate):
 class _View(QListView):
     dropped_before = Signal(int)
 
+    def selectionCommand(
+        self, index: Index, event: QEvent | None = None
+    ) -> QItemSelectionModel.SelectionFlag:
+        # Without an event, an edit moves the cursor, and the Ctrl of its shortcut means nothing here.
+        return _SELECT if event is None else super().selectionCommand(index, event)
+
     def dropEvent(self, event: QDropEvent) -> None:
         point = event.position().toPoint()
         index = self.indexAt(point)
@@ -168,7 +174,7 @@ class ComponentList(QWidget):
         self._show_names(names)
         index = self._model.index(bisect_left(self._rows, self._document.index))
         if self.view.currentIndex() != index:
-            self.view.selectionModel().setCurrentIndex(index, _SELECT)
+            self.view.setCurrentIndex(index)
         self._following = False
         self._heading.setText("Components" if len(components) == 1 else f"Components ({len(components):,})")
         self.filter.setVisible(len(components) >= _FILTER_FROM or bool(wanted))
@@ -206,8 +212,7 @@ class ComponentList(QWidget):
 
     def _pick(self, index: QModelIndex) -> None:
         if index.isValid() and not self._following:
-            row = self._rows[index.row()]
-            self._document.select(row)
+            self._document.select(self._rows[index.row()])
 
     def _add(self) -> None:
         edits.add(self._document)

@@ -1,8 +1,11 @@
 """Working the window as a planner does."""
 
+import time
+
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 
 def type_into(field, text):
@@ -31,3 +34,35 @@ def named(parent, name):
     ]
     assert len(found) == 1, f"{len(found)} widgets are named {name!r}"
     return found[0]
+
+
+def choose(combo, text):
+    """Pick an entry from the open list, as the mouse does."""
+    row = combo.findText(text)
+    assert row >= 0, f"{text!r} is not among the choices"
+    combo.showPopup()
+    combo.view().setCurrentIndex(combo.model().index(row, 0))
+    QTest.keyClick(combo.view(), Qt.Key.Key_Return)
+    # Without a window manager, nothing hands the keyboard back from the list.
+    combo.window().activateWindow()
+    QApplication.processEvents()
+
+
+def press(*keys):
+    """Press keys such as "Ctrl+S" wherever the focus is."""
+    for key in keys:
+        QApplication.processEvents()
+        target = QApplication.focusWidget() or QApplication.activeWindow()
+        if len(key) == 1:
+            QTest.keyClicks(target, key)
+        else:
+            combination = QKeySequence(key)[0]
+            QTest.keyClick(target, combination.key(), combination.keyboardModifiers())
+    QApplication.processEvents()
+
+
+def endless(progress):
+    """Work that only Cancel ends."""
+    while True:
+        progress(0.5, "Working")
+        time.sleep(0.002)

@@ -1,0 +1,132 @@
+from collections import Counter
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QPalette
+from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTableView, QWidget
+
+from dtm_engine.model.project import Project
+from dtm_gui.document import Document
+from dtm_gui.pages import PAGES
+from dtm_gui.storage import settings
+from dtm_gui.window.main_window import MainWindow
+from dtm_gui.workbench import Workbench
+from tests.gui.driving import choose, click, endless, named, press, type_into
+from tests.instances import BASE
+
+
+def names(workbench):
+    return [component.name for component in workbench.document.project.components]
+
+
+def test_components_are_added_renamed_duplicated_moved_deleted_and_it_all_undoes(window, workbench):
+    click(named(window.components, "Add component"))
+    type_into(QApplication.focusWidget(), "Door")
+    press("Ctrl+D", "Ctrl+D")
+    assert names(workbench) == ["base", "Door", "Door (copy)", "Door (copy) (copy)"]
+    window.components.view.setFocus()
+    press("F2", *"Seal", "Return", "Ctrl+Shift+Up", "Ctrl+Shift+Up")
+    assert (names(workbench), workbench.component.name) == (["base", "Seal", "Door", "Door (copy)"], "Seal")
+    press("Shift+Down", "Del")
+    assert names(workbench) == ["base", "Door (copy)"]
+    assert window.components.view.currentIndex().data() == workbench.component.name
+    press(*["Ctrl+Z"] * 8)
+    assert (names(workbench), workbench.document.modified) == (["base"], False)
+    assert not named(window.components, "Delete").isEnabled()
+
+
+def test_one_of_ten_thousand_components_is_found_and_edited(window, workbench):
+    workbench.document.reset(Project([BASE] * 9000 + [BASE.replace(name="Axle")] + [BASE] * 999))
+    press("Ctrl+F", *"axl", "Tab", "End")
+    type_into(named(window.editor, "Units in service"), "7")
+    assert workbench.document.project.components[9000].count == 7
+
+
+@pytest.mark.parametrize("by_key", [False, True])
+def test_a_run_shows_progress_and_is_cancelled(qtbot, window, workbench, settle, monkeypatch, by_key):
+    settle()
+    with monkeypatch.context() as patch:
+        patch.setattr("dtm_gui.workbench._solve", lambda component, known, progress: endless(progress))
+        type_into(named(window.editor, "Delay time: mean"), "125")
+        qtbot.waitUntil(lambda: window.status.progress.value() == 500, timeout=30_000)
+        press("Esc") if by_key else click(window.status.cancel)
+        settle()
+    assert workbench.stale_reason.startswith("Cancelled")
+    assert not window.status.cancel.isVisible()
+    press("F5")
+    settle()
+    assert not workbench.stale
+
+
+def test_tab_reaches_every_input_in_the_order_in_which_it_stands(window, settle):
+    choose(named(window.editor, "Time to defect: kind"), "Mixture")
+    choose(named(window.editor, "False alarms: kind"), "Table")
+    settle()
+    window.components.view.setFocus()
+    stops = []
+    while QApplication.focusWidget() not in stops:
+        stops.append(QApplication.focusWidget())
+        press("Tab")
+    inputs = [
+        widget
+        for widget in window.editor.findChildren(QWidget)
+        if isinstance(widget, QLineEdit | QComboBox | QTableView | QAbstractButton)
+        and widget.isVisible()
+        and widget.isEnabled()
+        and not isinstance(widget.parent(), QTableView)
+    ]
+    assert [widget.accessibleName() for widget in inputs if widget not in stops] == []
+    assert all(widget.accessibleName() for widget in inputs)
+    heights = [widget.mapTo(window, widget.rect().center()).y() for widget in stops if widget in inputs]
+    assert heights == sorted(heights)
+    assert window.tabs.bar in stops
+
+
+def test_every_page_opens_by_its_key_and_fits_a_small_screen(window, settle):
+    assert window.tabs.bar.sizeHint().width() <= window.tabs.bar.width()
+    place = window.tabs.bar.pos()
+    for number, entry in enumerate(PAGES, 1):
+        press(f"Ctrl+{number % 10}")
+        page = window.tabs.current_page()
+        assert (window.tabs.entry, page.isVisible(), window.editor.isVisible()) == (
+            entry,
+            True,
+            not entry.wide,
+        )
+        assert (window.width(), window.tabs.bar.pos()) == (1366, place)
+        assert page.width() <= window.tabs.width(), entry.title
+        unnamed = [
+            widget
+            for widget in page.findChildren(QWidget)
+            if widget.isVisible()
+            and widget.focusPolicy() & Qt.FocusPolicy.TabFocus
+            and isinstance(widget, QLineEdit | QComboBox | QTableView)
+            and not (widget.accessibleName() or widget.parent().accessibleName())
+        ]
+        assert unnamed == [], entry.title
+
+
+def test_no_two_commands_share_a_shortcut(window):
+    keys = Counter(key.toString() for action in window.findChildren(QAction) for key in action.shortcuts())
+    assert keys["Ctrl+S"] == 1
+    assert [key for key, uses in keys.items() if uses > 1 and key != "Ctrl+C"] == []
+
+
+def test_the_theme_is_chosen_from_the_menu_and_remembered(window):
+    next(action for action in window.menus.themes.actions() if "Dark" in action.text()).trigger()
+    QApplication.processEvents()
+    assert window.editor.palette().color(QPalette.ColorRole.Window).lightness() < 80
+    assert settings().value("theme") == "dark"
+
+
+def test_the_layout_is_remembered(qtbot, window):
+    click(named(window.editor, "Costs section"))
+    window.show_page("Outcomes")
+    window.close()
+    second = MainWindow(Workbench(Document(Project([BASE]))))
+    qtbot.addWidget(second)
+    second.restore_layout()
+    assert second.tabs.entry.title == "Outcomes"
+    assert [section.title for section in second.editor.sections if not section.header.isChecked()] == [
+        "Costs"
+    ]
