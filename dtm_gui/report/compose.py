@@ -12,6 +12,7 @@ from dtm_engine.files.exports.tables import Column, Table
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.progress import Progress, portion
 from dtm_engine.studies.checks.run import run_checks
+from dtm_engine.studies.checks.wording import limit_statement
 from dtm_engine.text.numbers import counted
 from dtm_engine.version import __version__
 from dtm_gui.report.blocks import Block, Contents, Heading, Paragraph, Report, Verdict
@@ -36,14 +37,20 @@ def compose(dossier: Dossier, progress: Progress | None = None) -> Report:
     stamp = f"Made on {date.today().isoformat()} with DTM Planner {__version__}."
     shared = _gathered(PROJECT_SECTIONS, dossier, portion(progress, 0.02, 0.2 if several else 0.02))
     blocks: list[Block] = []
-    if several:
-        opening = f"{counted(len(marks), 'component')}. {stamp} Fingerprint of all inputs: {mark}."
-        blocks += [Heading(_TITLE, 1), Paragraph(opening, small=True), *_overview(dossier, marks), *shared]
+    beyond = dossier.decisions[len(dossier.detailed) :]
+    doubted = [d.component.name for d in beyond if d.evaluation and not d.evaluation.accurate]
     chapters = in_turn(dossier.detailed, portion(progress, 0.2 if several else 0.02, 1))
     for (decision, share), own_mark in zip(chapters, marks, strict=False):
-        opening = f"{'' if several else f'{_TITLE}. {stamp} '}Fingerprint of the inputs: {own_mark}."
-        blocks += [Heading(decision.component.name, 1), Paragraph(opening, small=True)]
-        blocks += _chapter(decision, share)
+        opening = "" if several else f"{_TITLE}. {stamp} "
+        chapter, doubtful = _chapter(decision, share)
+        blocks.append(Heading(decision.component.name, 1))
+        blocks += [Paragraph(f"{opening}Fingerprint of the inputs: {own_mark}.", small=True), *chapter]
+        if doubtful:
+            doubted.append(decision.component.name)
+    if several:
+        opening = f"{counted(len(marks), 'component')}. {stamp} Fingerprint of all inputs: {mark}."
+        overview = _overview(dossier, marks, doubted)
+        blocks[:0] = [Heading(_TITLE, 1), Paragraph(opening, small=True), *overview, *shared]
     blocks += _closing(1, mark) if several else [*shared, *_closing(2, mark)]
     title = _TITLE if several else f"{_TITLE}: {dossier.decisions[0].component.name}"
     return Report(
@@ -58,32 +65,33 @@ def _project_fingerprint(dossier: Dossier, marks: list[str]) -> str:
     return "-".join(digest[start : start + 4] for start in range(0, 16, 4))
 
 
-def _overview(dossier: Dossier, marks: list[str]) -> Iterator[Block]:
+def _overview(dossier: Dossier, marks: list[str], doubted: list[str]) -> Iterator[Block]:
     scope = []
     if len(marks) > MOST_DETAILED:
         scope.append(
             f"The first {MOST_DETAILED} components have a chapter with inputs, plots and checks. Export any "
             "other on its own for its chapter; the workbook holds the inputs of all."
         )
-    verdict, summary = summary_blocks(dossier, marks)
+    verdict, summary = summary_blocks(dossier, marks, doubted)
     yield from (verdict, Heading("Contents"), Contents(), *map(Paragraph, scope), *summary)
 
 
-def _chapter(decision: Decision, progress: Progress) -> Iterator[Block]:
+def _chapter(decision: Decision, progress: Progress) -> tuple[list[Block], bool]:
+    """The blocks on one component, and whether the checks leave doubt about its figures."""
+    inputs = list(input_blocks(decision.component))
     if decision.result is None:
-        yield Verdict("This component could not be computed", False, decision.error)
-        yield from input_blocks(decision.component)
-        return
-    checks = None
+        return [Verdict("This component could not be computed", False, decision.error), *inputs], False
     try:
         checks = run_checks(decision.component, decision.result, progress=portion(progress, 0, 0.4))
-        checked = list(check_blocks(decision, checks))
+        checked, doubtful = list(check_blocks(decision, checks)), limit_statement(checks).doubtful
     except InputError as error:
-        checked = [Heading("Checks"), Verdict("The checks could not be made", False, str(error))]
-    yield from recommendation_blocks(decision, checks, portion(progress, 0.4, 0.4))
-    yield from input_blocks(decision.component)
-    yield from checked
-    yield from _gathered(COMPONENT_SECTIONS, decision, portion(progress, 0.4, 1))
+        checked, doubtful = (
+            [Heading("Checks"), Verdict("The checks could not be made", False, str(error))],
+            True,
+        )
+    answer = list(recommendation_blocks(decision, doubtful, portion(progress, 0.4, 0.4)))
+    rest = _gathered(COMPONENT_SECTIONS, decision, portion(progress, 0.4, 1))
+    return [*answer, *inputs, *checked, *rest], doubtful
 
 
 def _gathered(

@@ -48,7 +48,7 @@ def comparison_section(decision: Decision, progress: Progress) -> list[Block]:
     result = alternatives(decision.component, optimum=optimum, progress=portion(progress, 0.2, 1))
     table = _fitting(decision, alternatives_table(result))
     bars = [Figure(chart, height=235) for chart in (cost_bars(result), failure_bars(result))]
-    return [Heading("Comparison"), Paragraph(result.gap_words), table, *bars]
+    return [Heading("Comparison"), Paragraph(result.gap_words), table, *(bars if optimum.feasible else ())]
 
 
 def schedules_section(decision: Decision, progress: Progress) -> list[Block]:

@@ -13,14 +13,15 @@ from dtm_engine.model.policies import FirstInterval, Schedule
 from dtm_engine.progress import Progress
 from dtm_engine.search.practical import ALL_DIGITS, rounded_policy
 from dtm_engine.search.savings import saving_words
-from dtm_engine.studies.checks.results import Checks
-from dtm_engine.studies.checks.wording import limit_statement
 from dtm_engine.text.numbers import percent
 from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_sentence
 from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
 
+_MOST_NAMED = 10
+_LONGEST_VALUE = 40
 
-def recommendation_blocks(decision: Decision, checks: Checks | None, progress: Progress) -> Iterator[Block]:
+
+def recommendation_blocks(decision: Decision, doubtful: bool, progress: Progress) -> Iterator[Block]:
     component, exact, chosen = decision.component, decision.evaluation, decision.status == "chosen"
     if exact is None:
         yield Heading("No recommendation")
@@ -33,7 +34,7 @@ def recommendation_blocks(decision: Decision, checks: Checks | None, progress: P
     result = decision.whole.evaluation if decision.whole else exact
     sentence = whole_sentence(decision) if decision.whole else stated
     yield Heading("Chosen policy" if chosen else "Recommendation")
-    yield _verdict(component, sentence, result, checks)
+    yield _verdict(component, sentence, result, doubtful or result.meets_limit != exact.meets_limit)
     rows = [("Chosen, unrounded" if chosen else "Optimum, unrounded", stated, exact)]
     if result.policy == exact.policy:
         rows = [("Chosen" if chosen else "Optimum", sentence, exact)]
@@ -42,24 +43,28 @@ def recommendation_blocks(decision: Decision, checks: Checks | None, progress: P
     if component.current_policy is not None:
         current = evaluate(component, component.current_policy, progress=progress)
         rows.append(("Current", policy_sentence(current.policy, component.time_unit, 8), current))
-        yield Paragraph(f"{saving_words(component, result, current, 'the current policy')}, for one unit.")
+        if result.meets_limit is not False:
+            but = " The current policy breaks the limit." if current.meets_limit is False else ""
+            saving = saving_words(component, result, current, "the current policy")
+            yield Paragraph(f"{saving}, for one unit.{but}")
     yield _policies(component, rows, decision.notes)
     if decision.whole is not None and isinstance(decision.whole.counts, FirstInterval | Schedule):
         yield Heading("Schedule of one life", 3)
         yield schedule_table(decision, most=12)
 
 
-def _verdict(component: Component, sentence: str, result: Evaluation, checks: Checks | None) -> Verdict:
+def _verdict(component: Component, sentence: str, result: Evaluation, doubtful: bool) -> Verdict:
     cost = cost_words(result.cost_rate, component)
     if component.count > 1:
         total = cost_words(result.cost_rate * component.count, component)
         cost += f" for one unit, and {total} for all {component.count:,}"
     detail = f"Costs {cost}. Each unit has {failure_words(result.failure_rate, component)}. "
     detail += f"{_limit(component, result)}."
-    doubtful = checks is None or limit_statement(checks).doubtful
     if doubtful:
         detail += " The checks leave doubt about these figures; see below."
-    return Verdict(sentence, None if doubtful and result.meets_limit else result.meets_limit, detail)
+    if result.meets_limit is False:
+        return Verdict("This policy breaks the failure limit", False, f"{sentence}. {detail}")
+    return Verdict(sentence, None if doubtful else result.meets_limit, detail)
 
 
 def _limit(component: Component, result: Evaluation) -> str:
@@ -88,7 +93,7 @@ def _policies(component: Component, rows: list[tuple[str, str, Evaluation]], not
 def input_blocks(component: Component) -> Iterator[Block]:
     """Texts that may be long stand below the table, so that its columns stay narrow."""
     table = inputs_table(component)
-    long = [row for row in table.rows if isinstance(row[2], str) and len(row[2]) > 45]
+    long = [row for row in table.rows if isinstance(row[2], str) and len(row[2]) > _LONGEST_VALUE]
     unused = [
         c.title for place, c in enumerate(table.columns) if all(row[place] is None for row in table.rows)
     ]
@@ -99,7 +104,9 @@ def input_blocks(component: Component) -> Iterator[Block]:
         yield Paragraph(f"{label} ({unit}): {text}" if unit else f"{label}: {text}")
 
 
-def summary_blocks(dossier: Dossier, marks: Sequence[str]) -> tuple[Verdict, list[Block]]:
+def summary_blocks(
+    dossier: Dossier, marks: Sequence[str], doubted: Sequence[str]
+) -> tuple[Verdict, list[Block]]:
     """The verdict on all components, and a row for each. `marks` are their fingerprints."""
     rows: list[list[Cell]] = []
     for decision, mark in zip(dossier.decisions, marks, strict=True):
@@ -119,16 +126,23 @@ def summary_blocks(dossier: Dossier, marks: Sequence[str]) -> tuple[Verdict, lis
     titles = ("Component", "Policy", "Cost of one unit", "One failure in", "Limit", "Fingerprint")
     note = "Policies are in whole numbers, and the figures are those of these rounded policies."
     table = Table("Policies", [Column(title) for title in titles], rows, [note])
-    return _overall(dossier.decisions), [Heading("Policies"), table]
+    return _overall(dossier.decisions, doubted), [Heading("Policies"), table]
 
 
-def _overall(decisions: Sequence[Decision]) -> Verdict:
+def _listed(names: Sequence[str]) -> str:
+    return "; ".join(names[:_MOST_NAMED]) + ("; and more" if len(names) > _MOST_NAMED else "")
+
+
+def _overall(decisions: Sequence[Decision], doubted: Sequence[str]) -> Verdict:
     failing = [decision.component.name for decision in decisions if not decision.passes]
     limited = sum(decision.component.max_failure_rate is not None for decision in decisions)
+    doubt = f"The checks leave doubt about: {_listed(doubted)}." if doubted else ""
     if failing:
-        names = "; ".join(failing[:10]) + ("; and more" if len(failing) > 10 else "")
         text = f"No acceptable policy for {len(failing):,} of {len(decisions):,} components"
-        return Verdict(text, False, f"The limit is broken or cannot be met, or computing failed: {names}.")
+        cause = f"The limit is broken or cannot be met, or computing failed: {_listed(failing)}."
+        return Verdict(text, False, f"{cause} {doubt}".strip())
+    if doubted:
+        return Verdict("Some figures are in doubt", None, doubt)
     if not limited:
         return Verdict("No component has a failure limit")
     detail = f"Components with a limit: {limited:,} of {len(decisions):,}. The chapters hold the checks."

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
-from icalendar import Calendar, Event, Journal
+from icalendar import Calendar, Event, Journal, vText
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.exports.dates import Dates, Repeat, dates_of
@@ -96,9 +96,15 @@ def _entry(entry: Any, uid: str, day: date, summary: str, description: str) -> A
     return entry
 
 
-def _legal(text: str) -> str:
-    """The format allows no control characters, and its library would take a typed \\N for a new line."""
-    return "".join(" " if ord(c) < 32 and c != "\n" else c for c in text).replace("\\N", "\\\u200bN")
+class _Text(vText):
+    def to_ical(self) -> bytes:
+        # The library would take a typed backslash before an N for a new line.
+        return rb"\\N".join(vText(part).to_ical() for part in self.split("\\N"))
+
+
+def _legal(text: str) -> _Text:
+    """The format allows no control characters."""
+    return _Text("".join(" " if (sign < " " and sign != "\n") or sign == "\x7f" else sign for sign in text))
 
 
 def _rule(repeat: Repeat, start: date) -> dict[str, Any]:

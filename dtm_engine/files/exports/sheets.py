@@ -68,7 +68,7 @@ def about_table(dossier: Dossier) -> Table:
 def _checks(decision: Decision, progress: Progress) -> list[Table]:
     checks = run_checks(decision.component, decision.result, with_frontier=False, progress=progress)
     limit, simulation = limit_statement(checks), simulation_statement(checks)
-    verdict = {True: "pass", False: "fail", None: None}[limit.passed]
+    verdict = {True: "pass", False: "fail", None: "doubtful" if limit.doubtful else None}[limit.passed]
     blank: list[Cell] = [None] * 4
     rows: list[list[Cell]] = [
         ["Verdicts", "Failure limit", verdict, *blank, f"{limit.text}. {limit.detail}"],

@@ -106,7 +106,7 @@ def test_nothing_is_planned_for_run_to_failure_or_an_unreachable_limit():
 
 def test_names_stay_as_typed_and_namesakes_get_their_own_events():
     part = BASE.replace(
-        name="=1+1; <b>x</b>, A&B \\ " + "Ρουλεμάν " * 12 + "end", chosen_policy=Periodic(1, 90)
+        name="=1+1; <b>x</b>, A&B L\\N " + "Ρουλεμάν " * 12 + "end", chosen_policy=Periodic(1, 90)
     )
     events = calendar(part, part).vevent_list
     assert [event.summary.value for event in events] == [f"Replace {part.name}"] * 2

@@ -1,0 +1,155 @@
+import csv
+import json
+from datetime import date
+
+import openpyxl
+import pytest
+import vobject
+from pypdf import PdfReader
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QWidget
+
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.files.exports.tables import Column, Format, Table
+from dtm_engine.model.policies import Periodic
+from dtm_engine.model.project import Project
+from dtm_gui.exporting.actions import export_actions
+from dtm_gui.exporting.table_export import export_table
+from dtm_gui.report import compose
+from dtm_gui.report.blocks import Heading, Report
+from tests.gui.driving import click, named
+from tests.instances import BASE
+
+
+@pytest.fixture
+def parent(qtbot):
+    widget = QWidget()
+    qtbot.addWidget(widget)
+    return widget
+
+
+@pytest.fixture
+def export(workbench, parent, dialogs):
+    """Pick the menu entry with `word`; `fill` works the options dialog, where one is expected."""
+
+    def answer(fill):
+        dialog = QApplication.activeModalWidget()
+        try:
+            fill(dialog)
+        finally:
+            click(named(dialog, "OK"))
+
+    def start(word, path, fill=None):
+        dialogs.paths.append(path)
+        if fill:
+            QTimer.singleShot(0, lambda: answer(fill))
+        next(a for a in export_actions(workbench, parent) if word in a.text().replace("&", "")).trigger()
+
+    return start
+
+
+@pytest.fixture
+def long_report(monkeypatch):
+    blocks = tuple(Heading(f"Chapter {number}", 1) for number in range(1000))
+    monkeypatch.setattr(compose, "compose", lambda dossier, progress: Report("", "", blocks))
+
+
+def test_csv_of_one_component_with_a_decimal_comma(workbench, export, settle, tmp_path):
+    def fill(dialog):
+        QTest.keyClick(named(dialog, "Export"), Qt.Key.Key_Down)
+        QTest.keyClick(named(dialog, "Decimal mark"), Qt.Key.Key_Down)
+
+    workbench.document.reset(Project([BASE, BASE.replace(name="<b>x</b>", chosen_policy=Periodic(7, 30))]))
+    workbench.document.select(1)
+    export("CSV", tmp_path / "p.csv", fill)
+    settle()
+    (row,) = csv.DictReader((tmp_path / "p.csv").read_text("utf-8-sig").splitlines(), delimiter=";")
+    assert row["name"] == "<b>x</b>"
+    assert row["cost_rate"] == repr(evaluate(BASE, Periodic(7, 30)).cost_rate).replace(".", ",")
+
+
+def test_the_calendar_of_the_whole_project_starts_on_the_typed_date(workbench, export, settle, tmp_path):
+    def fill(dialog):
+        field = named(dialog, "New part fitted on")
+        field.setSelectedSection(field.Section.YearSection)
+        QTest.keyClicks(field, "20300301")
+
+    workbench.document.reset(Project([BASE, BASE]))
+    export("Calendar", tmp_path / "p.ics", fill)
+    settle()
+    events = vobject.readOne((tmp_path / "p.ics").read_text("utf-8")).vevent_list
+    assert (len(events), events[0].dtstart.value) == (12, date(2030, 4, 21))
+
+
+def test_an_export_while_the_answer_is_stale_uses_the_new_inputs(workbench, export, settle, tmp_path):
+    settle()
+    workbench.document.edit_component("Edit", BASE.with_inputs({"costs.inspection": 200}))
+    assert workbench.stale
+    export("JSON", tmp_path / "Pump 1.2")
+    settle()
+    (record,) = json.loads((tmp_path / "Pump 1.2.json").read_text())
+    assert record["exact"]["cost_rate"] == workbench.evaluation.cost_rate
+    assert record["M"] == 1
+
+
+def test_invalid_text_in_the_editor_stops_an_export(workbench, export, settle, dialogs, tmp_path):
+    workbench.set_invalid("field", '"ten" is not a number.')
+    export("JSON", tmp_path / "p.json")
+    settle()
+    assert '"ten" is not a number.' in dialogs.messages[0]
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_edit_during_an_export_leaves_no_outdated_file(workbench, export, settle, dialogs, tmp_path):
+    export("JSON", tmp_path / "p.json")
+    workbench.document.edit_component("Edit", BASE.replace(max_failure_rate=5e-6))
+    settle()
+    assert "inputs changed" in dialogs.messages[0]
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_failed_export_says_why(export, settle, dialogs, tmp_path):
+    export("JSON", tmp_path / "gone" / "p.json")
+    settle()
+    assert "folder does not exist" in dialogs.messages[0]
+
+
+def test_a_broken_limit_is_pointed_out(workbench, export, settle, dialogs, tmp_path):
+    workbench.document.reset(Project([BASE.replace(max_failure_rate=5e-6, chosen_policy=Periodic(6, 52))]))
+    export("JSON", tmp_path / "p.json")
+    settle()
+    assert "breaks the failure limit" in dialogs.messages[0]
+
+
+def is_drawing(workbench):
+    return any(task.message == "Drawing the pages" for task in workbench.tasks.running)
+
+
+def test_the_event_loop_runs_while_the_report_is_drawn(
+    qtbot, workbench, export, settle, long_report, tmp_path
+):
+    export("PDF", tmp_path / "r.pdf")
+    qtbot.waitUntil(lambda: is_drawing(workbench), timeout=60_000)
+    assert not list(tmp_path.iterdir())
+    settle()
+    assert len(PdfReader(tmp_path / "r.pdf").pages) == 1000
+
+
+def test_cancel_while_drawing_keeps_the_old_file(qtbot, workbench, export, settle, long_report, tmp_path):
+    (tmp_path / "r.pdf").write_text("old")
+    export("PDF", tmp_path / "r.pdf")
+    qtbot.waitUntil(lambda: is_drawing(workbench), timeout=60_000)
+    workbench.cancel()
+    settle()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_one_table_is_saved_in_the_format_of_its_name(parent, dialogs, tmp_path):
+    table = Table("Sweep", [Column("Name"), Column("Cost", Format.MONEY, "EUR")], [["=1+1", 7.5]])
+    dialogs.paths += [tmp_path / "t.xlsx", tmp_path / "t.csv", tmp_path / "t.dtm"]
+    book, text, refused = (export_table(parent, table) for _ in range(3))
+    assert list(openpyxl.load_workbook(book).active.values) == [("Name", "Cost (EUR)"), ("=1+1", 7.5)]
+    assert text.read_text("utf-8-sig").splitlines()[1] in ("'=1+1,7.5", "'=1+1;7,5")
+    assert refused is None
+    assert ".xlsx or .csv" in dialogs.messages[0]
