@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from dtm_engine.files.exports.dossier import Decision, Dossier
 from dtm_engine.progress import Progress
+from dtm_gui.pages.data.report import estimates_section
 from dtm_gui.pages.fleet.report import fleet_section
 from dtm_gui.report import plots, studies
 from dtm_gui.report.blocks import Block
@@ -22,6 +23,7 @@ COMPONENT_SECTIONS: list[ComponentSection] = [
     plots.schedules_section,
     plots.cost_section,
     plots.model_section,
+    estimates_section,
     studies.sensitivity_section,
     studies.sweep_section,
     studies.worth_section,

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 from dtm_engine.files.exports import sheets
 from dtm_engine.files.exports.dossier import Dossier
+from dtm_engine.files.exports.estimates_table import estimate_sheets
 from dtm_engine.files.exports.fleet_tables import fleet_sheets
 from dtm_engine.files.exports.study_sheets import study_sheets
 from dtm_engine.files.exports.tables import Table
@@ -16,6 +17,7 @@ SECTIONS: list[Section] = [
     sheets.policy_sheets,
     sheets.check_sheets,
     sheets.input_sheets,
+    estimate_sheets,
     sheets.schedule_sheets,
     sheets.curve_sheets,
     sheets.comparison_sheets,

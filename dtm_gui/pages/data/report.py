@@ -1,0 +1,20 @@
+"""The report's section on inputs that were fitted to data."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from dtm_engine.files.exports.dossier import Decision
+from dtm_engine.files.exports.estimates_table import estimates_table
+from dtm_engine.progress import Progress
+from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
+
+
+def estimates_section(decision: Decision, progress: Progress) -> Sequence[Block]:
+    table = estimates_table(decision.component)
+    if not table.rows:
+        return []
+    meaning, *cautions = table.notes
+    blocks: list[Block] = [Heading("Estimates from data"), replace(table, notes=[meaning])]
+    if cautions:
+        blocks += [Verdict("What the data could not tell"), *map(Paragraph, cautions)]
+    return blocks
