@@ -41,13 +41,15 @@ class SecondOpinion:
 class Survival:
     """One life from new: the chances that it has ended by each of `ages`, just before any work at that age.
 
-    `replaced` counts every preventive replacement, and `in_service` is the rest.
+    `replaced` counts every preventive replacement, and `in_service` is the rest. With `stepped`, every
+    inspection is among the ages.
     """
 
     ages: tuple[float, ...]
     failed: tuple[float, ...]
     replaced: tuple[float, ...]
     in_service: tuple[float, ...]
+    stepped: bool
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,7 @@ from dtm_engine.studies.checks.results import Survival
 
 _POINTS = 72
 # Beyond this many inspections the curve is smooth enough without points between them, which are slow.
-_MOST_BEFORE_A_SPLIT = 32
+_MOST_BEFORE_A_SPLIT = 40
 _NEGLIGIBLE = 1e-6
 # Each point takes up to a second with more inspections than these, so the curve gets fewer points.
 _MANY_LISTED = 64
@@ -65,7 +65,9 @@ class LifeCourse:
         work = self.work_ages(end)
         slow = len(work) > (_MANY_LISTED if isinstance(self.policy, Schedule) else _MANY_REGULAR)
         most = _POINTS // 3 if slow else _POINTS
-        ages = sorted({0.0, end, *(work.tolist() if len(work) <= _MOST_BEFORE_A_SPLIT else ())})
+        ages = sorted(
+            {0.0, end, *(work.tolist() if len(work) <= _MOST_BEFORE_A_SPLIT else work[:1].tolist())}
+        )
         while True:
             step = portion(report, len(ages) / most, len(ages) / most)
             points = [self._at(age, step) for age in ages]
@@ -74,7 +76,11 @@ class LifeCourse:
             insort(ages, split)
         failed, replaced, in_service = zip(*points, strict=True)
         return Survival(
-            ages=tuple(ages), failed=_rising(failed), replaced=_rising(replaced), in_service=in_service
+            ages=tuple(ages),
+            failed=_rising(failed),
+            replaced=_rising(replaced),
+            in_service=in_service,
+            stepped=set(ages).issuperset(work),
         )
 
     def _end(self, until: float, progress: Progress) -> float | None:

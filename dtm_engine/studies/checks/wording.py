@@ -10,11 +10,11 @@ from dtm_engine.evaluation.simulation.run import on_visit_calendar
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Strategy
 from dtm_engine.studies.checks.results import Agreement, Checks, Compared
-from dtm_engine.text.numbers import number, percent, quantity
+from dtm_engine.text.numbers import number, percent, plural, quantity
 from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label, policy_sentence
 
 TOO_MANY_INSPECTIONS = "Not computed: parts outlive a million inspections."
-_WORKLOAD_NAMES = (
+WORKLOAD_NAMES = (
     "Inspections",
     "Planned replacements",
     "True finds",
@@ -169,7 +169,7 @@ def _limit_section(checks: Checks) -> Section:
             words += f"; {span_words(between / component.count, component)} among {component.count:,} units"
         rows.append(Row("Mean time between failures", words, between, component.time_unit))
     chance = result.failure_probability
-    rows.append(Row("Chance that a life ends in failure", percent(chance), chance, "probability"))
+    rows.append(Row("Chance a life ends in failure", percent(chance), chance, "probability"))
     rows += _price_rows(checks)
     notes = (*result.warnings, *(checks.optimum.notes if checks.optimum else ()))
     return Section("Failures and the limit", tuple(rows), tuple(dict.fromkeys(notes)))
@@ -232,7 +232,7 @@ def _workload_section(checks: Checks) -> Section:
     count, (length, period) = checks.component.count, period_of(checks.component)
     unit = f"per {period}" if count == 1 else f"per {period}, all units"
     rows = []
-    for label, rate in zip(_WORKLOAD_NAMES, checks.workload, strict=True):
+    for label, rate in zip(WORKLOAD_NAMES, checks.workload, strict=True):
         each = f" ({number(rate * length, 3)} per unit)" if count > 1 and rate else ""
         rows.append(Row(label, number(rate * length * count, 3) + each, rate * length * count, unit))
     units = "one unit" if count == 1 else f"{count:,} units"
@@ -246,7 +246,7 @@ def _simulation_section(checks: Checks) -> Section:
     names = {
         "cost_rate": ("Cost rate", f"{component.currency} per {time}".strip()),
         "failure_rate": ("Failure rate", f"per {time}"),
-        "cycle_length": ("Length of a life", time),
+        "cycle_length": ("Length of a life", plural(time)),
         "failure_probability": ("Lives that fail", "probability"),
         "inspections_per_cycle": ("Inspections", "per life"),
         "found": ("Lives that end in a true find", "probability"),

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
-from dtm_engine.studies.checks.results import Checks
-from dtm_engine.studies.checks.wording import TOO_MANY_INSPECTIONS
-from dtm_engine.text.numbers import plural
+from dtm_engine.model.policies import Policy
+from dtm_engine.studies.checks.results import Checks, Survival
+from dtm_engine.studies.checks.wording import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, period_of
+from dtm_engine.text.numbers import number, plural
 from dtm_engine.text.sentences import policy_label
-from dtm_gui.plots.description import Axis, Chart, Colour, Layer, Line, Points, Region
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region
 
 CHECKED = "Checked"
 
@@ -27,7 +29,7 @@ def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked
     rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
     labels = [policy_label(point.policy) for point in shown]
     layers.append(Line("", rates, costs, colour=0, width=1.2))
-    layers.append(Points("Cheapest policies", rates, costs, colour=0, symbol="circle", size=7, labels=labels))
+    layers.append(Points("Fixed intervals", rates, costs, colour=0, symbol="circle", size=7, labels=labels))
     if checked is not None and checked.failure_rate > 0:
         rate, cost = frontier_position(component, checked)
         label = [policy_label(checked.policy)]
@@ -50,12 +52,20 @@ def frontier_position(component: Component, point: Evaluation) -> tuple[float, f
 def survival_chart(checks: Checks) -> Chart:
     layers = []
     if survival := checks.survival:
-        # Replacements come at once, at an inspection; each shows at the next age on the curve.
-        ages = np.repeat(survival.ages, 2)[:-1]
-        failed, replaced = np.repeat(survival.failed, 2)[:-1], np.repeat(survival.replaced, 2)[1:]
-        layers.append(Line("In service", ages, np.maximum(1 - failed - replaced, 0)))
+        layers.append(Line("In service", *_in_service(survival, checks.evaluation.policy)))
         layers.append(Line("Not failed", survival.ages, 1 - np.array(survival.failed)))
     return _chance_chart("Survival over one life", _age_axis(checks), "Share of parts", layers)
+
+
+def _in_service(survival: Survival, policy: Policy) -> tuple[Array, Array]:
+    ages, share = np.array(survival.ages), np.array(survival.in_service)
+    if survival.stepped:
+        # Replacements come at once, at an inspection; each shows at the next age on the curve.
+        failed, replaced = np.repeat(survival.failed, 2)[:-1], np.repeat(survival.replaced, 2)[1:]
+        ages, share = np.repeat(ages, 2)[:-1], np.maximum(1 - failed - replaced, 0)
+    if ages[-1] == policy.replacement_age:
+        return np.append(ages, ages[-1]), np.append(share, 0.0)
+    return ages, share
 
 
 def failure_chart(checks: Checks) -> Chart:
@@ -76,6 +86,18 @@ def horizon_chart(checks: Checks) -> Chart:
         if component.count > 1:
             layers.append(Line(f"{component.count:,} units", times, risk.all_units))
     return _chance_chart("At least one failure", Axis("Time from new", plural(unit), low=0), "Chance", layers)
+
+
+def workload_chart(checks: Checks) -> Chart:
+    """Where the spares go."""
+    length, period = period_of(checks.component)
+    uses = [rate * length * checks.component.count for rate in checks.workload[1:-1]]
+    return Chart(
+        "Spares used, by cause",
+        Axis("Spares", f"per {period}", low=0),
+        Axis(categories=WORKLOAD_NAMES[1:-1]),
+        [Bars("Spares", uses, labels=[number(use, 3) for use in uses], in_legend=False)],
+    )
 
 
 def _age_axis(checks: Checks) -> Axis:

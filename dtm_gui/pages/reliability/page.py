@@ -2,7 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QScrollArea,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
@@ -33,9 +42,16 @@ class ReliabilityPage(Page):
         self.verdict, self.opinion = VerdictStrip(), VerdictStrip()
         self._limit, self._horizon, self._workload = SectionView(titled=False), SectionView(), SectionView()
         self._simulation = SectionView(titled=False)
-        self.frontier_view, self.survival_view, self.failure_view, self.horizon_view = self._views = tuple(
-            ChartView() for _ in range(4)
-        )
+        self.frontier_view = ChartView()
+        self._views = {
+            draw: ChartView()
+            for draw in (
+                charts.survival_chart,
+                charts.failure_chart,
+                charts.horizon_chart,
+                charts.workload_chart,
+            )
+        }
         self.tabs = QTabWidget()
         self.tabs.tabBar().setAccessibleName("Checks")
         self._lay_out()
@@ -45,16 +61,18 @@ class ReliabilityPage(Page):
 
     def _lay_out(self) -> None:
         picker, horizon_row, simulation_row = self._rows
-        hint = PlainLabel("Click a point to check that policy.", role="muted", wrap=True)
+        survival, failures, risk, spares = self._views.values()
+        hint = PlainLabel("Click a point to check that policy.", role="muted")
         plot = _column(self.frontier_view, hint)
         self.tabs.addTab(_beside(_scrolled(self._limit), plot), "Limit")
-        self.tabs.addTab(_beside(self.survival_view, self.failure_view), "One life")
-        self.tabs.addTab(
-            _beside(_column(horizon_row, _scrolled(self._horizon)), self.horizon_view), "Horizon"
-        )
-        self.tabs.addTab(_beside(_scrolled(self._workload)), "Workload")
+        self.tabs.addTab(_beside(survival, failures), "One life")
+        self.tabs.addTab(_beside(_column(horizon_row, _scrolled(self._horizon)), risk), "Horizon")
+        self.tabs.addTab(_beside(_scrolled(self._workload), spares), "Workload")
         opinion = _scrolled(_column(self.opinion, self._simulation))
         self.tabs.addTab(_beside(_column(simulation_row, opinion)), "Simulation")
+        # The tabs take the height that is left, so that the verdict above them never scrolls away.
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.tabs.setMinimumHeight(self.tabs.minimumSizeHint().height())
         self.body.addWidget(picker)
         self.body.addWidget(self.verdict)
         self.body.addWidget(self.tabs, 1)
@@ -90,9 +108,8 @@ class ReliabilityPage(Page):
         self._horizon.show_sections([horizon])
         self._workload.show_sections([workload])
         self._simulation.show_sections(simulations)
-        self.survival_view.set_chart(charts.survival_chart(checks))
-        self.failure_view.set_chart(charts.failure_chart(checks))
-        self.horizon_view.set_chart(charts.horizon_chart(checks))
+        for draw, view in self._views.items():
+            view.set_chart(draw(checks))
         self._draw_frontier()
 
     def _show_frontier(self, component: Component, points: tuple[Evaluation, ...]) -> None:
@@ -118,8 +135,9 @@ class ReliabilityPage(Page):
 
     def _pale(self) -> None:
         current = self.is_current()
-        for view in self._views:
-            view.set_stale(not (self.is_current(_FRONTIER) if view is self.frontier_view else current))
+        self.frontier_view.set_stale(not self.is_current(_FRONTIER))
+        for view in self._views.values():
+            view.set_stale(not current)
         for words in (self._limit, self._horizon, self._workload, self._simulation):
             words.setEnabled(current)
         for strip in (self.verdict, self.opinion):
@@ -134,7 +152,7 @@ class ReliabilityPage(Page):
         self.tabs.setTabText(self.tabs.count() - 1, "Simulation")
         for words in (self._limit, self._horizon, self._workload, self._simulation):
             words.show_sections(())
-        for view in self._views:
+        for view in (self.frontier_view, *self._views.values()):
             view.set_chart(None)
 
 

@@ -39,6 +39,8 @@ class PolicyPicker(FieldRow):
         self._ages.setMaxLength(30 * MOST_AGES)
         self._ages.textEdited.connect(self._change_ages)
         self._typed: Policy | None = None
+        self._origin: Policy | None = None
+        self._converted: Policy | None = None
         self.row.addWidget(self._ages, 100)
         self._unit = PlainLabel(role="muted")
         self.row.addWidget(self._unit)
@@ -76,7 +78,10 @@ class PolicyPicker(FieldRow):
             self._typed = None
             self.workbench.choose_policy(component.current_policy if kind == _CURRENT else None)
         else:
-            self._typed = _as_kind(kind, self._policy, component.delay_time.mean / 2)
+            # Stepping through the kinds starts from one policy each time, or each step would lose detail.
+            if self._converted is None or self._converted != self._policy:
+                self._origin = self._policy
+            self._typed = self._converted = _as_kind(kind, self._origin, component.delay_time.mean / 2)
             self.workbench.choose_policy(self._typed)
         self._take_back()
 

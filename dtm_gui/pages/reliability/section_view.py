@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from dtm_engine.studies.checks.wording import Section, Statement
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
@@ -17,6 +17,9 @@ class VerdictStrip(InlineMessage):
     def __init__(self) -> None:
         super().__init__()
         self._statement: Statement | None = None
+        # A fixed height would reserve room for the text as wrapped at its narrowest.
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        self.setWordWrap(True)
 
     def show_statement(self, statement: Statement | None) -> None:
         self._statement = statement
@@ -51,7 +54,7 @@ class SectionView(QWidget):
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setVerticalSpacing(4)
         grid.setHorizontalSpacing(12)
-        grid.setColumnStretch(1, 1)
+        grid.setColumnStretch(2, 1)
         for index, section in enumerate(sections):
             if self._titled or index:
                 grid.addWidget(PlainLabel(section.title, role="heading", wrap=True), grid.rowCount(), 0, 1, 3)
@@ -63,18 +66,18 @@ class SectionView(QWidget):
 
 
 def _add_rows(grid: QGridLayout, section: Section) -> None:
-    top = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
+    """Verdicts get a column where every row has one; a lone verdict colours the words that state it."""
+    judged = all(row.verdict for row in section.rows)
     for row in section.rows:
         line = grid.rowCount()
-        label, value = PlainLabel(row.label, role="muted"), PlainLabel(row.text, wrap=True)
+        tone = "" if judged or row.passed is None else _TONES[row.passed]
+        label, value = PlainLabel(row.label, role="muted"), PlainLabel(row.text, role=tone, wrap=True)
         value.setAccessibleName(row.label)
         value.setAccessibleDescription(row.text)
         value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        cells = [label, value]
-        if row.verdict:
-            cells.append(PlainLabel(row.verdict, role=_TONES[row.passed]))
+        cells = [label, PlainLabel(row.verdict, role=_TONES[row.passed]), value] if judged else [label, value]
         for column, cell in enumerate(cells):
-            cell.setAlignment(top)
-            grid.addWidget(cell, line, column, 1, 2 if cell is value and not row.verdict else 1)
+            cell.setAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
+            grid.addWidget(cell, line, column, 1, 3 - column if cell is value else 1)
     for note in section.notes:
         grid.addWidget(PlainLabel(note, role="muted", wrap=True), grid.rowCount(), 0, 1, 3)

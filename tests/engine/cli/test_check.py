@@ -13,7 +13,9 @@ LIMITED = BASE.replace(max_failure_rate=5e-6)
 
 
 @pytest.fixture
-def check(tmp_path, capsys):
+def check(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("dtm_engine.studies.checks.survival._POINTS", 9)
+
     def run(component, *flags):
         path = tmp_path / "plan.dtm"
         save_project(Project([component.replace(checks=component.checks.replace(lives=20_000))]), path)

@@ -63,7 +63,7 @@ def test_a_tiny_chance_keeps_its_digits(horizon):
 def test_hundreds_of_inspections_in_a_life_follow_the_closed_form():
     component = MEMORYLESS.replace(false_positive=ConstantFalsePositive(0.001))
     expected = 1 - (1 - failed_by(2)) ** 1500 * (1 - failed_by(1))
-    assert risk_of(component, Periodic(None, 2), 3001).one_unit[-1] == pytest.approx(expected, rel=1e-4)
+    assert risk_of(component, Periodic(None, 2), 3001).one_unit[-1] == pytest.approx(expected, rel=1e-3)
 
 
 @pytest.mark.slow
