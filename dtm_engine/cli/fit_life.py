@@ -15,6 +15,7 @@ from dtm_engine.cli.table_arguments import (
 from dtm_engine.errors import InputError
 from dtm_engine.files.life_counts import COUNT_MEANINGS
 from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
+from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.life.families import FAMILIES
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit, fit_life
@@ -68,7 +69,9 @@ def run(arguments: argparse.Namespace) -> int:
     chosen, unit = fit.of(family), arguments.unit or data.unit
     remarks = [*data.notes, *fit.cautions(chosen), *fit.refusals.values()]
     if target:
-        remarks += _apply(target, fit, chosen, LifeEvent(arguments.event), unit, table.name)
+        remarks += _apply(
+            target, fit, chosen, LifeEvent(arguments.event), unit, table.name, skipped_words(problems)
+        )
     if not arguments.json:
         _print(fit, chosen, unit, remarks)
         return 0
@@ -92,7 +95,13 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _apply(
-    target: Target, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str, file: str
+    target: Target,
+    fit: LifeFit,
+    chosen: FamilyFit,
+    event: LifeEvent,
+    unit: str,
+    file: str,
+    cautions: tuple[str, ...],
 ) -> list[str]:
     component = target.component
     assumed = (
@@ -100,7 +109,7 @@ def _apply(
     )
     unit = unit or component.time_unit
     use = life_use(component, fit, chosen, event, unit)
-    target.save(apply_life_fit(component, fit, chosen, event, unit, file))
+    target.save(apply_life_fit(component, fit, chosen, event, unit, file, cautions))
     return [*assumed, *use.cautions, use.sentence, f'Wrote "{target.out}".']
 
 

@@ -12,6 +12,7 @@ from dtm_engine.cli.table_arguments import (
 )
 from dtm_engine.errors import InputError
 from dtm_engine.files.codec import to_data
+from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.pod.fit import PodFit, fit_pod, pod_figures, pod_sentence
@@ -69,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
         record["false_negative"] = to_data(use.curve)
         remarks += [*use.cautions, use.sentence]
         if target:
-            target.save(apply_pod_fit(target.component, fit, use, table.name))
+            target.save(apply_pod_fit(target.component, fit, use, table.name, skipped_words(problems)))
             remarks.append(f'Wrote "{target.out}".')
     if arguments.json:
         for remark in remarks:

@@ -81,17 +81,8 @@ def read_stated_table(path: str, kind: TableKind, options: TableOptions) -> Tabl
 
 
 def tell_layout(layout: Layout) -> None:
-    roles = [
-        f"{role} = " + ", ".join(f'"{layout.headers[index]}"' for index in indices)
-        for role, indices in layout.columns.items()
-        if [layout.headers[index] for index in indices] != [role]
-    ]
-    if roles:
-        warn(f"Columns: {'; '.join(roles)}.")
-    if layout.unused:
-        warn("Columns not used: " + ", ".join(f'"{header}"' for header in layout.unused) + ".")
-    for note in layout.notes:
-        warn(note)
+    for remark in layout.remarks:
+        warn(remark)
 
 
 def settle_bad_rows(problems: Sequence[RowProblem], arguments: argparse.Namespace) -> None:

@@ -60,10 +60,11 @@ def _age_role(table: Table) -> str:
 def _require_clear_events(table: Table) -> None:
     """Taking survivors for failures, or the reverse, gives a plausible and wrong fit."""
     layout = table.layout
-    if "event" in layout.stated:
+    if layout.stated & {"event", "censored"}:
         return
-    header = layout.header("event")
-    if "cens" in folded(header) and any(folded(use.text) in ("0", "1") for use in layout.words):
+    header = layout.header("event") or layout.header("censored")
+    unclear = "cens" in folded(header) and ("event" in table or "censored" not in folded(header))
+    if unclear and any(folded(use.text) in ("0", "1") for use in layout.words):
         choices = {header: "1 means failed", "": "1 means still running"}
         question = f'Does 1 in "{header}" mean failed (it is the event column) or still running (it is not)?'
         raise AmbiguityError(question, "columns", choices, "event")

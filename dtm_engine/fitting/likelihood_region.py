@@ -12,8 +12,8 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 
-DEVIANCE = 3.841458820694124
-"""The 95% point of chi-squared with one degree of freedom."""
+DEVIANCE = 3.841
+"""The 95% point of chi-squared with one degree of freedom, to the digits that tables give."""
 
 LogLikelihood = Callable[[float, float], float]
 _SLICES = 25

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
 
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
@@ -29,6 +29,12 @@ class FitView(QWidget):
         column.addStretch()
         for label in (self.headline, self.cautions, self.notes):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        for table in self.tables:
+            table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        # Wrapped text asks for the height it would need in a narrow column, which only adds a scroll bar.
+        for area in (self, text):
+            area.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(240)
         scroll = QScrollArea()
         scroll.setAccessibleName("Figures of the fit")
         scroll.setWidget(text)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QTabWidget
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables import AmbiguityError, RowProblem, Table, TableKind, TableOptions, TableSource
-from dtm_engine.files.tables.table import bad_rows_words
+from dtm_engine.files.tables.table import bad_rows_words, skipped_words
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Spec
 from dtm_engine.progress import Progress
@@ -67,7 +67,7 @@ class TablePanel(Page):
 
     `watch` the controls, or connect them to `update_fit`. `fit` is the result on screen, and `table` what it
     came from. `show_fit` is called again after any change of the settings or the component; it may clear
-    `applicable` to keep the fit from being applied.
+    `applicable` to keep the fit from being applied. Record `skipped_cautions` with the estimate.
     """
 
     follows_answer = False
@@ -76,6 +76,7 @@ class TablePanel(Page):
         super().__init__(workbench)
         self.fit: Any = None
         self.applicable = True
+        self.skipped_cautions: tuple[str, ...] = ()
         self._applied: Component | None = None
         self._skipped = ""
         self._show_next_fit = False
@@ -132,6 +133,11 @@ class TablePanel(Page):
     @property
     def table(self) -> Table | None:
         return self.reading.table
+
+    @property
+    def reading_remarks(self) -> list[str]:
+        """How the table was read, to show with a fit: the planner may never have seen the preview."""
+        return [] if self.table is None else self.table.layout.remarks
 
     @property
     def settled(self) -> bool:
@@ -220,7 +226,7 @@ class TablePanel(Page):
         self.forget()
 
     def _land(self, outcome: _Outcome) -> None:
-        self.fit = outcome.fit
+        self.fit, self.skipped_cautions = outcome.fit, skipped_words(outcome.problems)
         self.preview.show_problems(outcome.problems)
         bad_rows = bad_rows_words(outcome.problems)
         self.skip.setText(f"Go on without the {bad_rows}")

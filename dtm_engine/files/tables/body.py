@@ -13,6 +13,7 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.tables.cells import NumberedRow, Row, folded, plain, text_of
 from dtm_engine.files.tables.grid import Grid
 from dtm_engine.files.tables.header import Header
+from dtm_engine.files.tables.numbers import is_number
 from dtm_engine.files.tables.options import MOST_ROWS
 from dtm_engine.files.tables.table import Layout, RowProblem, row_list
 from dtm_engine.files.tables.units import BRACKETED, unit_named
@@ -41,7 +42,7 @@ class RowSorter:
     def __init__(self, header: Header, first_rows: list[NumberedRow]) -> None:
         self._header = [folded(cell) for cell in header.cells]
         self._lead = next((index for index, cell in enumerate(header.cells) if cell), 0)
-        self._odd_leads = _TOTALS | {cell.lower() for cell in header.cells[self._lead : self._lead + 1]}
+        self._odd_leads = _TOTALS | {cell.lower() for cell in header.cells}
         self._row_below = next((number for number, _ in first_rows if number > header.row > 0), 0)
         self._titles = [list(map(text_of, cells)) for number, cells in first_rows if number < header.row]
         self._odd_leads |= {title[self._lead].lower() for title in self._titles if len(title) > self._lead}
@@ -60,10 +61,12 @@ class RowSorter:
         if _RULE.fullmatch("".join(filled)):
             return _EMPTY
         start = folded(filled[0])
-        if start in _TOTALS:
+        if start in _TOTALS and all(map(is_number, filled[1:])):
             return "a total"
         if start == self._header[self._lead] and self._repeats_header(texts):
             return "the header again"
+        if start in self._header and sorted(map(folded, filled)) == sorted(filter(None, self._header)):
+            raise InputError(f"Row {number} repeats the header in another order. Make the columns line up.")
         if texts in self._titles:
             return "the title again"
         if filled[0].startswith(("# ", "//")) and not any(text[0].isdigit() for text in filled[1:]):

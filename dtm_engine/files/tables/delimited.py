@@ -54,7 +54,14 @@ def _merit(header: Header, first: list[NumberedRow], separator: str) -> tuple[fl
     # Spaces stand inside headers and cells too, so they separate only where every row agrees.
     if separator == " " and not (splits and even == 1):
         return (-1,)
-    return (header.matches, splits and even >= 0.5 and separator != " ", even, splits, separator != ",")
+    unsplit = any(other in cell for cell in header.cells for other in "\t;|") and width == 1
+    return (
+        0 if unsplit else header.matches,
+        splits and even >= 0.5 and separator != " ",
+        even,
+        splits,
+        separator != ",",
+    )
 
 
 def _rows(stream: io.BytesIO, decoding: Decoding, separator: str, declared: bool) -> Iterator[NumberedRow]:

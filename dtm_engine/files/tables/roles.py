@@ -1,6 +1,7 @@
 """Which column plays which role."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables.cells import column_letter, folded, has_no_value
@@ -16,6 +17,16 @@ def assign_roles(layout: Layout, header: Header, kind: TableKind, options: Table
     """Fill `layout.columns`: what the options state, then by header, then by what the cells hold."""
     layout.stated = frozenset(options.columns)
     _Casting(layout, header, kind, options).run()
+
+
+class _Claim(NamedTuple):
+    """A header that names a role. The `tier` is lower where the cells suit it and the name is exact."""
+
+    tier: tuple[bool, bool]
+    place: float
+    position: int
+    fit: float
+    column: Column
 
 
 class _Casting:
@@ -88,29 +99,34 @@ class _Casting:
         raise InputError(f'There is no column "{name}". The table has {_listed(headers)}.')
 
     def _match_headers(self) -> None:
-        matches = []
-        for order, column in enumerate(self._open_columns()):
-            for index in self._free():
-                place = rank(column, self.header.cells[index])
-                if place is None:
-                    continue
-                fit = self._fit(column, index)
-                if place < LOOSE or fit >= 0.5:
-                    matches.append(((fit < 0.5, place >= LOOSE, place), index, fit, order, column))
-        # A header that suits two roles equally goes to the one that its cells suit best.
-        for merit, index, fit, order, column in sorted(matches, key=lambda match: match[0]):
-            still = [m for m in matches if m[4] in self._open_columns() and m[1] in self._free()]
-            if not any(m[4] is column and m[1] == index for m in still) or any(
-                m[1] == index
-                and m[0][:2] == merit[:2]
-                and m[0][2] > 0 < merit[2]
-                and (m[2], -m[3]) > (fit, -order)
-                for m in still
-            ):
-                continue
-            rivals = [(m[0], m[1]) for m in still if m[4] is column and m[0][:2] == merit[:2]]
-            equals = tuple(other for place, other in rivals if place == merit)
-            self._cast(column, equals, [other for place, other in rivals if place != merit])
+        claims = [
+            _Claim((fit < 0.5, place >= LOOSE), place, index, fit, column)
+            for column in self._open_columns()
+            for index in self._free()
+            if (place := rank(column, self.header.cells[index])) is not None
+            if (fit := self._fit(column, index)) >= 0.5 or place < LOOSE
+        ]
+        while claims:
+            best = self._best_claim(claims)
+            rivals = [claim for claim in claims if claim.column is best.column and claim.tier == best.tier]
+            equals = tuple(claim.position for claim in rivals if claim.place == best.place)
+            self._cast(best.column, equals, [claim.position for claim in rivals if claim.place != best.place])
+            free = set(self._free())
+            claims = [claim for claim in claims if claim.column is not best.column and claim.position in free]
+
+    def _best_claim(self, claims: list[_Claim]) -> _Claim:
+        """A header such as "failed" can stand over words or over counts; then its cells decide."""
+        order = self.kind.columns.index
+
+        def yields(claim: _Claim) -> bool:
+            return any(
+                (other.position, other.tier) == (claim.position, claim.tier)
+                and other.column.type is not claim.column.type
+                and (other.fit, -order(other.column)) > (claim.fit, -order(claim.column))
+                for other in claims
+            )
+
+        return next(claim for claim in sorted(claims, key=lambda c: (c.tier, c.place)) if not yields(claim))
 
     def _cast(self, column: Column, equals: tuple[int, ...], lesser: Sequence[int] = ()) -> None:
         alike = len({folded(self.header.cells[index]).rstrip("0123456789") for index in equals}) == 1
@@ -164,7 +180,10 @@ class _Casting:
         if column.type is ColumnType.TEXT or self._fit(column, index) < 0.8:
             return False
         if column.type is ColumnType.NUMBER:
-            return sum(bool(self._cells(other)) for other in range(len(self.layout.headers))) == 1
+            others = [other for other in range(len(self.layout.headers)) if other != index]
+            if self.header.row:
+                return not any(map(self._cells, others))
+            return all(self._fit(column, other) < 0.5 for other in others)
         if column.type is ColumnType.DATE:
             return not all(map(is_number, cells))
         # Ones and zeros, or yes and no, do not say which of the two is the event.
@@ -173,7 +192,9 @@ class _Casting:
         return telling and not all(map(is_number, cells)) and (wanted or not has_words)
 
     def _missing(self, group: tuple[str, ...]) -> InputError:
-        titles = " or ".join(self.kind.column(role).title.lower() for role in group)
+        titles = " or ".join(
+            self.kind.column(role).title.lower() for role in group[: 2 if len(group) < 3 else 1]
+        )
         free = [index for index in self._free() if self._cells(index)]
         suited = [
             (role, names)

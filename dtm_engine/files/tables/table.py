@@ -75,6 +75,21 @@ class Layout:
             if index not in used and any(cells[index] for _, cells in self.sample)
         )
 
+    @property
+    def remarks(self) -> list[str]:
+        """The notes, after the columns whose role is not their header and those that are not used."""
+        headers = {role: [self.headers[index] for index in indices] for role, indices in self.columns.items()}
+        roles = [f"{role} = {_quoted(names)}" for role, names in headers.items() if names != [role]]
+        return [
+            *([f"Columns: {'; '.join(roles)}."] if roles else []),
+            *([f"Columns not used: {_quoted(self.unused)}."] if self.unused else []),
+            *self.notes,
+        ]
+
+
+def _quoted(headers: Iterable[str]) -> str:
+    return ", ".join(f'"{header}"' for header in headers)
+
 
 @dataclass(frozen=True, eq=False)
 class Table:
@@ -140,6 +155,12 @@ class Table:
 def bad_rows_words(problems: Iterable[RowProblem]) -> str:
     """For example "3 bad rows"."""
     return counted(len({problem.row for problem in problems}), "bad row")
+
+
+def skipped_words(problems: Iterable[RowProblem]) -> tuple[str, ...]:
+    """A caution to record with a fit that went on without these rows, if there are any."""
+    rows = sorted({problem.row for problem in problems})
+    return (f"Fitted without {counted(len(rows), 'bad row')}: {row_list(rows)}.",) if rows else ()
 
 
 def row_list(rows: Iterable[int], most: int = 8) -> str:

@@ -1,6 +1,7 @@
 """What a life fit means for a component."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
@@ -88,7 +89,13 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
 
 
 def apply_life_fit(
-    component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str, file: str
+    component: Component,
+    fit: LifeFit,
+    chosen: FamilyFit,
+    event: LifeEvent,
+    unit: str,
+    file: str,
+    cautions: Sequence[str] = (),
 ) -> Component:
     use = life_use(component, fit, chosen, event, unit)
     return apply_estimate(
@@ -97,7 +104,7 @@ def apply_life_fit(
         file=file,
         method=use.method,
         covariance=use.covariance,
-        cautions=(*fit.cautions(chosen), *use.cautions),
+        cautions=(*cautions, *fit.data.notes, *fit.cautions(chosen), *use.cautions),
     )
 
 

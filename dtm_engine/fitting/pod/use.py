@@ -1,5 +1,6 @@
 """A POD curve and a growth law as a component's miss curve: beta(p) = b0 + (1 - b0) (1 - POD(size(p)))."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -80,7 +81,9 @@ def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
     return PodUse(curve, fit.peak.covariance_of(parameters), method, sentence, tuple(cautions))
 
 
-def apply_pod_fit(component: Component, fit: PodFit, use: PodUse, file: str) -> Component:
+def apply_pod_fit(
+    component: Component, fit: PodFit, use: PodUse, file: str, cautions: Sequence[str] = ()
+) -> Component:
     if use.covariance is not None:
         return apply_estimate(
             component,
@@ -89,13 +92,13 @@ def apply_pod_fit(component: Component, fit: PodFit, use: PodUse, file: str) -> 
             method=use.method,
             paths=("false_negative.eta", "false_negative.gamma"),
             covariance=use.covariance,
-            cautions=(*fit.cautions, *use.cautions),
+            cautions=(*cautions, *fit.cautions, *use.cautions),
         )
     # An Estimate is tied to numeric inputs, and a table of points has none.
     sweep = component.study.sweep
     return component.replace(
         false_negative=use.curve,
-        notes=f"{component.notes}\nMiss curve fitted to {file}. {use.method}.".lstrip(),
+        notes=f"{component.notes}\nMiss curve fitted to {file}. {use.method}. {' '.join(cautions)}".strip(),
         ranges=[span for span in component.ranges if not span.path.startswith("false_negative.")],
         study=component.study.replace(
             sweep=None if sweep and sweep.path.startswith("false_negative.") else sweep

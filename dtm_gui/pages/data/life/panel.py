@@ -87,7 +87,7 @@ class LifePanel(TablePanel):
         view = self.view
         self._offer_units()
         view.show_table(1, FAMILY_HEADERS, family_rows(fit))
-        notes = [f"{fit.data.summary}.", *fit.refusals.values()]
+        notes = [f"{fit.data.summary}.", *fit.refusals.values(), *self.reading_remarks]
         try:
             chosen = fit.of(self.family.value())
         except InputError as error:
@@ -114,7 +114,13 @@ class LifePanel(TablePanel):
     def applied(self, fit: LifeFit, table: Table) -> Component:
         chosen = fit.of(self.family.value())
         return apply_life_fit(
-            self.workbench.component, fit, chosen, self._event(), self._unit(fit), table.name
+            self.workbench.component,
+            fit,
+            chosen,
+            self._event(),
+            self._unit(fit),
+            table.name,
+            self.skipped_cautions,
         )
 
     def _show_obstacle(self, reason: str) -> None:

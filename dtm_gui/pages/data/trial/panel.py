@@ -99,10 +99,10 @@ class TrialPanel(TablePanel):
             view.chart.set_chart(miss_chart(use.curve, self.workbench.component))
         else:
             view.chart.set_chart(pod_chart(fit))
-        view.show_remarks(cautions, [f"{fit.trial.summary}.", *fit.trial.notes])
+        view.show_remarks(cautions, [f"{fit.trial.summary}.", *fit.trial.notes, *self.reading_remarks])
 
     def applied(self, fit: PodFit, table: Table) -> Component:
-        return apply_pod_fit(self.workbench.component, fit, self._use(fit), table.name)
+        return apply_pod_fit(self.workbench.component, fit, self._use(fit), table.name, self.skipped_cautions)
 
     def _use(self, fit: PodFit) -> PodUse:
         law, critical_size = self.law.value(), self.typed(self.critical_size)

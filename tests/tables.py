@@ -1,0 +1,120 @@
+"""Tables for tests: the templates, the public data, and writers for formats that no dependency writes."""
+
+import csv
+import io
+import struct
+import zipfile
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+import pytest
+
+from dtm_engine.files.resources import TEMPLATES
+
+LIFE_TEMPLATE = TEMPLATES / "life-table.csv"
+TRIAL_TEMPLATE = TEMPLATES / "detection-trial.csv"
+_PUBLIC = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+def public_table(name):
+    if not (_PUBLIC / name).is_file():
+        pytest.skip(f"the public data set {name} is not in ../shared/data; its licence keeps it out of here")
+    return _PUBLIC / name
+
+
+def typed_rows(path):
+    """The cells of a clean CSV file, with numbers as floats."""
+
+    def typed(cell):
+        try:
+            return float(cell)
+        except ValueError:
+            return cell
+
+    return [list(map(typed, row)) for row in csv.reader(path.read_text("utf-8").splitlines())]
+
+
+def as_text(rows, separator=",", decimal=".", line_end="\n", **style):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=line_end, **style).writerows(
+        [f"{cell:g}".replace(".", decimal) if isinstance(cell, float) else cell for cell in row]
+        for row in rows
+    )
+    return text.getvalue()
+
+
+def as_xlsx(**sheets):
+    import xlsxwriter
+
+    content = io.BytesIO()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "default_date_format": "dd/mm/yyyy"}) as workbook:
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return content.getvalue()
+
+
+def as_ods(rows):
+    def cell(value):
+        if isinstance(value, float):
+            return f'<table:table-cell office:value-type="float" office:value="{value}"/>'
+        if not value:
+            return "<table:table-cell/>"
+        text = f"<text:p>{escape(value)}</text:p>"
+        return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row or ['']))}</table:table-row>" for row in rows)
+    spaces = " ".join(
+        f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text")
+    )
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f"<office:document-content {spaces}><office:body><office:spreadsheet><table:table "
+            f'table:name="Data">{body}</table:table></office:spreadsheet></office:body>'
+            "</office:document-content>",
+        )
+    return content.getvalue()
+
+
+def as_xls(rows):
+    """One BIFF8 sheet in a compound file with a single allocation sector."""
+
+    def record(kind, data=b""):
+        return struct.pack("<HH", kind, len(data)) + data
+
+    def start(kind):
+        return record(0x809, struct.pack("<HHHHII", 0x600, kind, 0, 1997, 0, 6))
+
+    def cell(row, column, value):
+        place = struct.pack("<HHH", row, column, 0)
+        if isinstance(value, float):
+            return record(0x203, place + struct.pack("<d", value))
+        return record(0x204, place + struct.pack("<HB", len(value), 1) + value.encode("utf-16-le"))
+
+    def entry(name, kind, child, first, size):
+        text = (name + "\0").encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xiQ", text, len(text), kind, 1, -1, -1, child, first, size)
+
+    def book(offset):
+        return start(5) + record(0x85, struct.pack("<IHBB", offset, 0, 4, 0) + b"Data") + record(0xA)
+
+    cells = b"".join(cell(r, c, v) for r, row in enumerate(rows) for c, v in enumerate(row) if v != "")
+    stream = book(len(book(0))) + start(0x10) + cells + record(0xA)
+    sectors = max(8, -(-len(stream) // 512))
+    chain = [-3, -2, *range(3, sectors + 2), -2]
+    header = bytes.fromhex("d0cf11e0a1b11ae1") + struct.pack(
+        "<16xHHHHH6x9i", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, -2, 0, -2, 0
+    )
+    return b"".join(
+        (
+            (header + bytes(4)).ljust(512, b"\xff"),
+            struct.pack(f"<{len(chain)}i", *chain).ljust(512, b"\xff"),
+            (entry("Root Entry", 5, 1, -2, 0) + entry("Workbook", 2, -1, 2, sectors * 512)).ljust(512, b"\0"),
+            stream.ljust(sectors * 512, b"\0"),
+        )
+    )
