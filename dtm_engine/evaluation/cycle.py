@@ -47,17 +47,18 @@ def cycle_from(
 
 
 class Rates(NamedTuple):
-    """Long-run rates of many policies, in arrays of one shape."""
+    """Long-run rates and the mean life of many policies, in arrays of one shape."""
 
     cost: Array
     failure: Array
+    length: Array
 
 
 def long_run_rates(costs: Costs, failures: Array, length: Array, inspections: Array) -> Rates:
     """g = C / L and R = F / L (Driessen et al. 2017, sections 3.1 and 6)."""
-    failures = np.clip(failures, 0, 1)
+    failures = np.minimum(failures, 1)
     cost = costs.inspection * inspections + costs.preventive * (1 - failures) + costs.corrective * failures
-    return Rates(cost / length, failures / length)
+    return Rates(cost / length, failures / length, length)
 
 
 def rates_by_last_interval(costs: Costs, table: Array) -> Rates:

@@ -38,7 +38,7 @@ def delay_nodes(
     shortest = float(interval.min())
     # A short delay counts only for the few arrivals that come just before an inspection.
     matters = below * times > 10 * resolution.tolerance * shortest * float(delay.cdf(shortest))
-    matters &= np.append(True, below[:-1] < 1 - resolution.tolerance**1.5) | (times > delay.horizon * 0.999)
+    matters &= np.append(True, below[:-1] < 1 - resolution.tolerance**1.25) | (times > delay.horizon * 0.999)
     times, widths = times[matters], widths[matters]
     candidates = [edges.T, times + 0 * first]
     keep = [

@@ -10,7 +10,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.cycle import Rates
 from dtm_engine.evaluation.periodic import periodic_rates
-from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
+from dtm_engine.evaluation.resolution import COARSE, FINE, WORKING_SET, Resolution
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress, reporting
 
@@ -46,7 +46,7 @@ def cost_grid(
         done = 0
         for batch in batches(component, intervals, most_m, COARSE if quick else FINE):
             rates = rates_for_all_m(component, intervals[batch], most_m, COARSE if quick else FINE, True)
-            cost[batch], failure[batch] = widened(rates, most_m + 1)
+            cost[batch], failure[batch], _ = widened(rates, most_m + 1)
             done += len(batch)
             report(done / len(intervals))
     return CostGrid(intervals, cost[:, 1:], failure[:, 1:], cost[:, 0], failure[:, 0])
@@ -55,19 +55,19 @@ def cost_grid(
 def rates_for_all_m(
     component: Component, intervals: Array, most_m: int, resolution: Resolution, endless: bool
 ) -> Rates:
-    """Rates on axes (interval, M), where column 0 is M = infinity, or infinite unless `endless`.
+    """Rates on axes (interval, M), where column 0 is M = infinity if `endless`, else the largest M.
 
     The columns end early where a larger M makes no difference.
     """
     finite, unbounded = periodic_rates(component, intervals, most_m, resolution, endless)
-    unbounded = unbounded or Rates(*np.full((2, len(intervals)), np.inf))
+    unbounded = unbounded or Rates(*(values[:, -1] for values in finite))
     return Rates(*(np.column_stack(pair) for pair in zip(unbounded, finite, strict=True)))
 
 
 def widened(rates: Rates, columns: int) -> Rates:
     """`rates` with its last column repeated up to `columns`."""
     index = np.minimum(np.arange(columns), rates.cost.shape[1] - 1)
-    return Rates(rates.cost[:, index], rates.failure[:, index])
+    return Rates(*(values[:, index] for values in rates))
 
 
 def batches(
@@ -75,16 +75,17 @@ def batches(
 ) -> Iterator[NDArray[np.intp]]:
     """Positions of intervals that are alike enough to share a table, the longest first."""
     order = np.argsort(-intervals)
-    lowest = component.false_positive.lowest
+    ordered = intervals[order]
+    steps = np.minimum(4 * component.delay_time.mean / ordered, min(resolution.single_steps, most_m + 8))
+    columns = np.minimum(component.time_to_defect.horizon / ordered, max(most_m, 4096))
+    columns = np.minimum(columns, 20 / max(component.false_positive.lowest, 1e-9))
+    # Evaluations per interval. All in a batch take as many as its shortest; a batch has a fixed cost too.
+    work = ((steps + 2) * 10 * resolution.delay_nodes + columns) * (5 * resolution.arrival_nodes)
     start = 0
     while start < len(order):
-        longest = float(intervals[order[start]])
-        # A table costs about this many evaluations per arrival node; small ones gain from sharing.
-        steps = min(4 * component.delay_time.mean / longest, resolution.single_steps, most_m + 8)
-        columns = min(component.time_to_defect.horizon / longest, 20 / max(lowest, 1e-9))
-        work = (steps + 2) * 10 * resolution.delay_nodes + min(columns, max(most_m, 4096))
-        size = max(1, int(80_000 / (work * resolution.arrival_nodes)))
-        reach = longest / (64 if steps < 2 else 3)
-        stop = start + max(1, int(np.sum(intervals[order[start : start + size]] >= reach)))
+        ahead = work[start : start + 64]
+        padded = ahead * np.arange(1, len(ahead) + 1)
+        fits = (padded - np.cumsum(ahead) < WORKING_SET / 2) & (padded < 3 * WORKING_SET)
+        stop = start + max(1, int(fits.sum()))
         yield order[start:stop]
         start = stop

@@ -52,8 +52,9 @@ def _table(component: Component, ages: Array, resolution: Resolution) -> _Table:
     starts, lengths, arrivals = life.starts.ravel(), life.lengths.ravel(), life.arrivals.ravel()
     # Neighbours in this order need about as many steps, so little of a chunk is padding.
     order = np.arange(schedules * count).reshape(schedules, count).T.ravel()
-    order = order[arrivals[order] > 0]
-    chunk = max(1, _ARRIVALS_AT_ONCE // (5 * resolution.arrival_nodes))
+    order = order[np.repeat(life.arrivals.any(axis=0), schedules)]
+    # Whole columns share a chunk and so its mesh: differences between schedules then hold no noise.
+    chunk = schedules * max(1, _ARRIVALS_AT_ONCE // (5 * resolution.arrival_nodes * schedules))
     for index in np.array_split(order, range(chunk, len(order), chunk)) if len(order) else ():
         last = index - index % count + count - 1
 

@@ -117,8 +117,11 @@ class _WeibullFormulas(Distribution):
         def scale(self) -> float: ...
 
     def _hazard(self, time: ArrayLike) -> Array:
-        exponent = self.shape * np.log(np.maximum(_floats(time) / self.scale, _TINY))
-        return np.exp(np.minimum(exponent, 10.0)) * (_floats(time) > 0)
+        return np.minimum(_floats(time) / self.scale, math.exp(10 / self.shape)) ** self.shape
+
+    def masses(self, edges: Array) -> Array:
+        hazard = self._hazard(edges)
+        return np.exp(-hazard[..., :-1]) * -np.expm1(hazard[..., :-1] - hazard[..., 1:])
 
     def pdf(self, time: ArrayLike) -> Array:
         log_time = np.log(np.maximum(_floats(time) / self.scale, _TINY))

@@ -27,4 +27,9 @@ def optimize(
         if family != "periodic":
             raise InputError("The paper's grid holds periodic policies only.")
         return optimize_on_grid(component, grid, progress)
-    return optimize_periodic(component, progress=progress)
+    if family == "periodic":
+        return optimize_periodic(component, progress=progress)
+    # Imported here because it brings in scipy.optimize, which would slow every start.
+    from dtm_engine.search.schedules.optimize import optimize_schedule
+
+    return optimize_schedule(component, family == "free", progress)

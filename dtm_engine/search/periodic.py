@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import error_target, evaluate
 from dtm_engine.evaluation.resolution import FINE, LADDER
@@ -14,17 +14,11 @@ from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, RunToFailure, Strategy
 from dtm_engine.progress import Progress, reporting
+from dtm_engine.search.limit import onto_limit, safely_within_limit
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.scan import COARSE_ERROR, Scan, scan
+from dtm_engine.search.scan import Scan, scan
 from dtm_engine.search.space import MOST_SEARCHED_M, Candidate, Space
-from dtm_engine.search.verdict import (
-    TIE,
-    cap_note,
-    limit_margin,
-    optimum_from,
-    safely_within_limit,
-    simplest_of_best,
-)
+from dtm_engine.search.verdict import TIE, cap_note, optimum_from, simplest_of_best
 from dtm_engine.search.zoom import Zoom
 
 
@@ -44,14 +38,14 @@ def _most_m(component: Component) -> int:
     return min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
 
 
-def _inspecting_space(component: Component, strategy: Strategy | None, safest: bool) -> Space | None:
+def _space(component: Component, strategy: Strategy | None, safest: bool) -> Space:
+    if strategy is Strategy.AGE_REPLACEMENT:
+        return Space(component, 1, 1, False, safest)
     if strategy is Strategy.INSPECTION_ONLY:
         return Space(component, 2, 1, True, safest)
     if strategy is Strategy.INSPECT_AND_REPLACE:
         return Space(component, 2, max(_most_m(component), 2), False, safest)
-    if strategy is None and component.max_m != 1:
-        return Space(component, 2, _most_m(component), component.max_m is None, safest)
-    return None
+    return Space(component, 1, _most_m(component), component.max_m is None, safest)
 
 
 def _search(
@@ -65,9 +59,10 @@ def _search(
             results, assured = [untended], _value(untended, safest)
     if strategy is Strategy.RUN_TO_FAILURE:
         return results[0] if results else None
-    scans = _scans(component, strategy, safest, assured, report)
+    scans = _scans(_space(component, strategy, safest), assured)
+    report(0.4)
     for resolution in LADDER[1:4]:
-        zoom = Zoom(resolution, min(found.assured for _, found in scans))
+        zoom = Zoom(resolution, assured)
         for space, found in scans:
             zoom.refine(space, found)
         report(0.8)
@@ -78,35 +73,13 @@ def _search(
     return simplest_of_best(results, safest) if results else None
 
 
-def _scans(
-    component: Component,
-    strategy: Strategy | None,
-    safest: bool,
-    assured: float,
-    report: Callable[[float], None],
-) -> list[tuple[Space, Scan]]:
-    """The scans to refine. That of age replacement also tells how long a first interval can usefully be."""
-    ages = Space(component, 1, 1, False, safest)
-    by_age = scan(ages, ages.longest, assured)
-    report(0.1)
-    scans = []
-    if strategy in (None, Strategy.AGE_REPLACEMENT):
-        scans, assured = [(ages, by_age)], by_age.assured
-    space = _inspecting_space(component, strategy, safest)
-    if space is not None:
-        floors = space.floor_given_early_failure(_early_failure(component, by_age) * (1 - COARSE_ERROR))
-        hopeless = (
-            by_age.intervals[floors > assured] if assured < math.inf else by_age.intervals[floors == np.inf]
-        )
-        scans.insert(0, (space, scan(space, float(hopeless.min(initial=space.longest)), assured)))
-    report(0.4)
-    return scans
-
-
-def _early_failure(component: Component, by_age: Scan) -> Array:
-    """A lower bound on the chance of failing before each age: the rate times a lower bound on the life."""
-    times = (component.time_to_defect, component.delay_time)
-    return by_age.rates.failure[:, 1] * np.maximum(*(time.limited_mean(by_age.intervals) for time in times))
+def _scans(space: Space, assured: float) -> list[tuple[Space, Scan]]:
+    main = scan(space, space.longest_useful(assured), assured)
+    ages = replace(space, most_m=1, endless=False)
+    # Replacement ages are cheap to price, so the search for them goes on below the shortest inspection interval.
+    if space.least_m == 1 and ages.shortest < main.intervals[0] <= space.shortest:
+        return [(space, main), (ages, scan(ages, space.shortest, main.likely))]
+    return [(space, main)]
 
 
 def _value(result: Evaluation, safest: bool) -> float:
@@ -128,30 +101,12 @@ def _confirmed(
         assert result is not None
         surprise = max(surprise, abs(_value(result, safest) - candidate.value))
         if not safest:
-            result = _onto_limit(component, result, candidate)
+            result = onto_limit(component, result, candidate.limit_slope)
         if result is not None:
             results.append(result)
             seen.add(candidate.policy.strategy)
             best = min(best, _value(result, safest))
     return results, surprise
-
-
-def _onto_limit(component: Component, result: Evaluation, candidate: Candidate) -> Evaluation | None:
-    """Newton steps in ln T that bring the exact failure rate just inside the limit."""
-    limit, policy, slope = component.max_failure_rate, candidate.policy, candidate.limit_slope
-    if limit is None or abs(slope) < 1e-3:
-        return result if safely_within_limit(component, result) else None
-    safe = None
-    for attempt in range(8):
-        excess = math.log(result.failure_rate * (1 + limit_margin(result)) / limit + 1e-300)
-        if excess <= 0:
-            safe = result
-            if excess > -error_target(component) or attempt > 2:
-                break
-        step = (excess + TIE * 4**attempt) / slope
-        policy = policy.replace(T=policy.T * math.exp(-min(max(step, -0.1), 0.1)))
-        result = evaluate(component, policy)
-    return safe
 
 
 def _bounds(component: Component, result: Evaluation, strategy: Strategy | None) -> Iterator[str]:

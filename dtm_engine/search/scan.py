@@ -10,66 +10,65 @@ from dtm_engine.evaluation.cycle import Rates
 from dtm_engine.evaluation.resolution import COARSE
 from dtm_engine.search.space import LogRates, Space, stacked
 
-COARSE_ERROR = 0.01
-"""How far off the coarse resolution may be, with room to spare."""
+PIECES = 4
+"""Each cell between two scanned intervals is judged in this many pieces."""
+
+_SHARES = np.linspace(0, 1, PIECES + 1)
+# What the coarse resolution may be off by, in the value and in the failure rate.
+_VALUE_ERROR, _EXCESS_ERROR = 0.003, 0.01
+_SURE = 0.02
 
 
 class Scan(NamedTuple):
     """`hopes[i]` is the lowest value that a policy between intervals i and i + 1 might have."""
 
     intervals: Array
-    rates: Rates
     hopes: Array
-    assured: float
-    """A value that some policy certainly reaches."""
+    likely: float
+    """A value that some policy reaches, going by the coarse resolution."""
 
 
-def scan(space: Space, longest: float, assured: float) -> Scan:
-    """Go down from `longest` until no shorter interval can beat `assured` or what the scan finds itself."""
+def scan(space: Space, longest: float, likely: float) -> Scan:
+    """Go down from `longest` until no shorter interval can beat `likely` or what the scan finds itself."""
     count = math.ceil(math.log(max(longest / space.shortest, 1)) / space.step)
     grid = np.append(longest * np.exp(-space.step * np.arange(count)), space.shortest)
     grid = np.unique(space.snapped(grid))[::-1]
     parts: list[Rates] = []
-    done = 0
-    while done < len(grid) and (done == 0 or space.floor_at_or_below(grid[done - 1]) < assured):
-        # Age replacement is cheap to price, and its first stride spans every usual optimum.
-        stride = 3 if space.inspects and done == 0 else 1.5 if space.inspects else 9
+    done, life = 0, math.inf
+    while done < len(grid) and (done == 0 or space.floor(grid[done - 1], life) < likely + _SURE):
+        stride = 9 if not space.inspects else 3.8 if done == 0 else 1.2
         stop = min(done + math.ceil(stride / space.step), len(grid))
-        while stop > done + 2 and space.floor_at_or_below(grid[stop - 2]) >= assured:
+        while stop > done + 2 and space.floor(grid[stop - 2], life) >= likely + _SURE:
             stop -= 1
         parts.append(space.rates(grid[done:stop], COARSE))
-        assured = min(assured, space.log_rates(parts[-1]).best(slack=2 * COARSE_ERROR) + COARSE_ERROR)
-        done = stop
-    intervals = grid[:done][::-1]
-    rates = Rates(*(values[::-1] for values in stacked(parts)))
-    if done == 1:
-        intervals, rates = np.repeat(intervals, 2), stacked([rates, rates])
-    return Scan(intervals, rates, _hopes(np.log(intervals), space.log_rates(rates)), assured)
+        likely = min(likely, space.log_rates(parts[-1]).best(slack=_EXCESS_ERROR) + _VALUE_ERROR)
+        # More frequent inspections end a life sooner, but for the luck of where the last one falls.
+        done, life = stop, 1.05 * float(parts[-1].length[-1].max()) + grid[stop - 1]
+    rows = np.arange(done)[::-1] if done > 1 else np.zeros(2, dtype=int)
+    intervals, rates = grid[rows], space.log_rates(Rates(*(values[rows] for values in stacked(parts))))
+    widths = np.log(intervals[1:] / intervals[:-1])
+    edges = np.append(intervals[:-1, None] * np.exp(widths[:, None] * _SHARES[:-1]), intervals[-1])
+    return Scan(edges, _hopes(np.maximum(widths, 1e-100)[:, None], rates), likely)
 
 
-def _hopes(positions: Array, rates: LogRates) -> Array:
-    widths = np.maximum(np.diff(positions), 1e-300)[:, None]
-    left, right = rates.value[:-1], rates.value[1:]
-    excess = rates.excess - 2 * COARSE_ERROR
-    if (excess <= 0).all():
-        hopes = np.minimum(left, right)
-    else:
-        # Where the limit crosses a cell, only the stretch on its safe side counts, and a little more.
-        before, after = excess[:-1], excess[1:]
-        crossing = before / np.where(before == after, 1.0, before - after)
-        start = np.where((before > 0) & (after <= 0), np.maximum(crossing - 0.2, 0), 0.0)
-        end = np.where((before <= 0) & (after > 0), np.minimum(crossing + 0.2, 1), 1.0)
-        hopes = left + np.minimum(start * (right - left), end * (right - left))
-        hopes[np.minimum(before, after) > _dips(excess, widths)] = np.inf
-    return (hopes - _dips(rates.value, widths)).min(axis=1) - COARSE_ERROR
+def _hopes(widths: Array, rates: LogRates) -> Array:
+    hopes = np.full((len(widths), PIECES), np.inf)
+    for start in range(0, rates.value.shape[1], 2048):
+        value, excess = (values[:, start : start + 2048] for values in rates)
+        lowest = _lowest(value, widths)
+        if (excess > 0).any():
+            lowest[_lowest(excess, widths) > _EXCESS_ERROR] = np.inf
+        hopes = np.minimum(hopes, lowest.min(axis=2))
+    return hopes.ravel() - _VALUE_ERROR
 
 
-def _dips(values: Array, widths: Array) -> Array:
-    """How far a convex curve can fall below the lower end of each cell, given its neighbours' slopes."""
-    slopes = np.diff(values, axis=0) / widths
-    unknown = np.full_like(slopes[:1], 2.0)
-    falling = np.maximum(np.concatenate([unknown, -slopes[:-1]]), 0)
-    rising = np.maximum(np.concatenate([slopes[1:], unknown]), 0)
-    # The two neighbours' lines, continued into the cell, meet at its lowest possible point.
-    meeting = np.clip((rising - slopes) / (falling + rising + 1e-300), 0, 1)
-    return np.maximum(np.minimum(slopes, 0) + falling * meeting, 0) * widths
+def _lowest(values: Array, widths: Array) -> Array:
+    """A bound on each column, on axes (cell, piece, column): a parabola that bends more than the neighbours."""
+    rises = values[1:] - values[:-1]
+    slopes = rises / widths
+    bends = np.maximum(2 * (slopes[1:] - slopes[:-1]) / (widths[1:] + widths[:-1]), 0)
+    bends = np.concatenate([bends[:1], bends, bends[-1:]]) if len(bends) else np.full((2, 1), 10.0)
+    sag = (0.75 * widths**2 * np.maximum(bends[:-1], bends[1:]))[:, None]
+    shares = _SHARES[:, None]
+    curve = values[:-1, None] + shares * rises[:, None] - shares * (1 - shares) * sag
+    return np.minimum(curve[:, :-1], curve[:, 1:]) - sag / (4 * PIECES**2)

@@ -9,6 +9,7 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.cycle import Rates
+from dtm_engine.evaluation.exact import error_target
 from dtm_engine.evaluation.grid import batches, rates_for_all_m, widened
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.model.component import Component
@@ -17,7 +18,12 @@ from dtm_engine.model.policies import Periodic
 MOST_SEARCHED_M = 32_768
 """Beyond this many intervals per life, only inspection without planned replacement is considered."""
 
+LIMIT_SLACK = 6e-7
+"""How far inside the limit the search aims, so that the exact evaluation seldom has to correct it."""
+
 _ABSENT = 1e3
+_DESCENT = np.exp(-0.25 * np.arange(64))
+_SPLITS = np.array([0.05, 0.4, 0.7, 0.85, 0.98])[:, None]
 
 
 class LogRates(NamedTuple):
@@ -62,6 +68,10 @@ class Space:
         return None if self.safest else self.component.max_failure_rate
 
     @property
+    def accuracy(self) -> float:
+        return error_target(self.component) / 2
+
+    @property
     def shortest(self) -> float:
         return self.component.visit_interval or self.component.mean_life * (1e-6 if self.inspects else 1e-9)
 
@@ -77,14 +87,14 @@ class Space:
     def step(self) -> float:
         """A spacing in ln T that does not step over a dip in the cost."""
         spread = min(self.component.time_to_defect.log_spread, 2 * self.component.delay_time.log_spread)
-        return min(max(0.6 * spread, 0.03), 0.25)
+        return min(max(0.65 * spread, 0.03), 0.3)
 
     def snapped(self, intervals: Array) -> Array:
         visit = self.component.visit_interval
         return intervals if visit is None else np.maximum(np.round(intervals / visit), 1) * visit
 
-    def floor_at_or_below(self, interval: float) -> float:
-        """A value that no policy with this interval or a shorter one gets under.
+    def floor(self, interval: float, life: float) -> float:
+        """A value that no policy gets under whose interval and mean life are at most these.
 
         A life of length L holds at least L / T - 1 inspections and one replacement.
         """
@@ -92,18 +102,33 @@ class Space:
             return -math.inf
         part, costs = self.component, self.component.costs
         renewal = min(costs.preventive, costs.corrective)
-        life = part.mean_life if self.endless else min(part.mean_life, self.most_m * interval)
+        life = min(life, part.mean_life, math.inf if self.endless else self.most_m * interval)
         if part.false_positive.lowest > 0:
             life = min(life, interval / part.false_positive.lowest + part.delay_time.mean)
         inspection = min(costs.inspection, renewal)
         return math.log(inspection / interval + (renewal - inspection) / life + 1e-300)
 
-    def floor_given_early_failure(self, chance: Array) -> Array:
-        """A value that no policy gets under whose first interval ends in failure with this chance."""
-        life, costs = self.component.mean_life, self.component.costs
-        cost = min(costs.preventive, costs.corrective) + max(costs.corrective - costs.preventive, 0) * chance
-        floor = np.log((chance if self.safest else cost) / life + 1e-300)
-        return floor if self.limit is None else np.where(chance / life > self.limit, np.inf, floor)
+    def longest_useful(self, assured: float) -> float:
+        """An interval beyond which so many parts fail within the first one that a policy cannot win."""
+        part, costs = self.component, self.component.costs
+        ages = self.snapped(np.maximum(self.longest * _DESCENT, self.shortest))
+        early = (part.time_to_defect.cdf(ages * _SPLITS) * part.delay_time.cdf(ages * (1 - _SPLITS))).max(
+            axis=0
+        )
+        renewal, penalty = (
+            min(costs.preventive, costs.corrective),
+            max(costs.corrective - costs.preventive, 0),
+        )
+        bar = math.exp(min(assured, 700))
+        if self.least_m == 1:
+            # Age replacement is a rival whose failures have an upper bound and whose life a lower one.
+            failures = part.time_to_defect.cdf(ages) * part.delay_time.cdf(ages)
+            life = np.maximum(part.time_to_defect.limited_mean(ages), part.delay_time.limited_mean(ages))
+            rival = (failures if self.safest else costs.preventive + penalty * failures) / life
+            bar = float(np.min(rival, where=failures <= (self.limit or math.inf) * life, initial=bar))
+        floor = (early if self.safest else renewal + penalty * early) / part.mean_life
+        hopeless = (floor > bar) | (early > (self.limit or math.inf) * part.mean_life)
+        return float(np.min(ages, where=hopeless, initial=self.longest))
 
     def rates(self, intervals: Array, resolution: Resolution) -> Rates:
         groups = list(batches(self.component, intervals, self.most_m, resolution))

@@ -19,17 +19,6 @@ _STRATEGY_NOTES = {
 }
 
 
-def limit_margin(result: Evaluation) -> float:
-    """The share by which a failure rate must stay under the limit for its error not to matter."""
-    return 1.05 * result.error_estimate + 1e-10
-
-
-def safely_within_limit(component: Component, result: Evaluation) -> bool:
-    limit = component.max_failure_rate
-    margin = limit_margin(result) if result.policy.strategy is not Strategy.RUN_TO_FAILURE else 0
-    return limit is None or result.failure_rate * (1 + margin) <= limit
-
-
 def simplest_of_best(results: Sequence[Evaluation], safest: bool = False) -> Evaluation:
     """The cheapest result, or the safest; at a tie the simpler strategy wins."""
 
@@ -51,10 +40,10 @@ def optimum_from(
     """
     bounds, limit = tuple(bounds), component.max_failure_rate
     if limit is not None and not result.meets_limit:
-        lowest = f"{number(result.failure_rate)} per {component.time_unit}"
+        unit, kind = component.time_unit, "" if free_choice else " of this kind"
         note = (
-            f"No policy{'' if free_choice else ' of this kind'} meets the limit of {number(limit)} failures per "
-            f"{component.time_unit}. The lowest failure rate that can be reached is {lowest} "
+            f"No policy{kind} meets the limit of {number(limit)} failures per {unit}. "
+            f"The lowest failure rate that can be reached is {number(result.failure_rate)} per {unit} "
             f"({failure_words(result.failure_rate, component)})."
         )
         return Optimum(evaluation=result, status=Status.INFEASIBLE, notes=(note, *bounds))

@@ -1,0 +1,118 @@
+"""Every M across a stretch of intervals, as polynomials through Chebyshev points."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.resolution import Resolution
+from dtm_engine.search.space import LIMIT_SLACK, Space
+
+DEGREE = 6
+NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
+_TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
+_LAST_TERMS = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, DEGREE))[-4:]
+_DENSE = np.linspace(-1, 1, 65)
+_AROUND = np.linspace(-1, 1, 65)
+
+
+class Contenders(NamedTuple):
+    """The columns and the part of the stretch that may hold the best policy, and how low it may be."""
+
+    columns: NDArray[np.intp]
+    low: float
+    high: float
+    hope: float
+    error: float
+
+
+class Minima(NamedTuple):
+    """Per column: the lowest value within the limit, its interval, and the limit's slope if it binds."""
+
+    columns: NDArray[np.intp]
+    values: Array
+    intervals: Array
+    slopes: Array
+
+
+class Curves:
+    """Polynomials in ln T, mapped onto (-1, 1), for the value and the excess of every M."""
+
+    def __init__(self, space: Space, low: float, high: float, resolution: Resolution) -> None:
+        self._space, self._low, self._high = space, low, high
+        self._half_width = max(math.log(high / low) / 2, 1e-300)
+        self.nodes = self._intervals(NODES)
+        self.rates = space.log_rates(space.rates(self.nodes, resolution))
+        excess = self.rates.excess + LIMIT_SLACK
+        # A curve that stays clear of the limit need not be interpolated, and may be too steep for it.
+        swing = np.abs(excess[1:] - excess[:-1]).min(axis=0) + 0.01
+        self._hopeless = excess.min(axis=0) > swing
+        excess = np.where(self._hopeless | (excess.max(axis=0) < -swing), np.sign(excess[0]), excess)
+        # Axes (value or excess, node, column).
+        self._samples = np.array([self.rates.value, excess])
+
+    def _intervals(self, positions: Array) -> Array:
+        return np.minimum(self._low * np.exp((positions + 1) * self._half_width), self._high)
+
+    def _allowed(self, positions: Array) -> Array:
+        """The nearest positions that lie within the stretch, and on a visit where there are visits."""
+        visit = self._space.component.visit_interval
+        if visit is None:
+            return np.minimum(np.maximum(positions, -1), 1)
+        least, most = math.ceil(self._low / visit - 1e-6), math.floor(self._high / visit + 1e-6)
+        visits = np.clip(np.round(self._intervals(positions) / visit), least, most)
+        return np.log(visits * visit / self._low) / self._half_width - 1
+
+    def contenders(self, assured: float) -> Contenders | None:
+        nodes = self.rates.value
+        reach = nodes.min(axis=0) - np.abs(nodes[1:] - nodes[:-1]).max(axis=0)
+        columns = np.flatnonzero((reach < assured) & ~self._hopeless)
+        samples, positions = self._samples[:, :, columns], self._allowed(_DENSE)
+        curves = np.vander(positions, DEGREE + 1, increasing=True) @ _TO_POWERS @ samples
+        errors = _interpolation_error(samples)
+        value, excess = curves + 2 * errors[:, None]
+        certain = np.min(value, where=excess <= 0, initial=math.inf)
+        value, excess = _lowest_nearby(curves) - 2 * errors[:, None]
+        hopes = np.where(excess <= 0, value, np.inf)
+        promising = (hopes <= min(assured, certain + self._space.accuracy)) & (excess <= 0)
+        places, kept = np.flatnonzero(promising.any(axis=1)), promising.any(axis=0)
+        if not len(places):
+            return None
+        low, high = self._intervals(positions[[max(places[0] - 1, 0), min(places[-1] + 1, len(_DENSE) - 1)]])
+        error = float((errors[0] + errors[1] / 4)[kept].max())
+        return Contenders(columns[kept], float(low), float(high), float(hopes.min()), error)
+
+    def minima(self, columns: NDArray[np.intp]) -> Minima:
+        coefficients = (_TO_POWERS @ self._samples[:, :, columns]).transpose(2, 1, 0)
+        rows = np.arange(len(columns))
+        centre, reach = np.zeros(len(columns)), 1.0
+        for _ in range(5):
+            positions = self._allowed(centre[:, None] + reach * _AROUND)
+            powers = np.vander(positions.ravel(), DEGREE + 1, increasing=True).reshape(*positions.shape, -1)
+            value, excess = (powers @ coefficients).transpose(2, 0, 1)
+            best = np.argmin(np.where(excess <= 0, value, 1e4 + excess), axis=1)
+            centre, reach = positions[rows, best], reach / 32
+        value, excess = value[rows, best], excess[rows, best]
+        slopes = (powers[rows, best, :-1] * coefficients[:, 1:, 1]) @ np.arange(1, DEGREE + 1)
+        binds = (excess > -LIMIT_SLACK) & (self._space.component.visit_interval is None)
+        intervals = self._space.snapped(self._intervals(centre))
+        return Minima(
+            columns, np.where(excess <= 0, value, np.inf), intervals, slopes * binds / self._half_width
+        )
+
+
+def _interpolation_error(samples: Array) -> Array:
+    """The size of the first terms left out, going by how fast the last Chebyshev terms fall."""
+    terms = np.abs(_LAST_TERMS @ samples)
+    earlier, last = terms[:, 0] + terms[:, 1], terms[:, 2] + terms[:, 3]
+    return last * np.sqrt(np.minimum(last / (earlier + 1e-300), 1))
+
+
+def _lowest_nearby(curves: Array) -> Array:
+    """A bound on smooth curves around each of their dense points, on axes (curve, point, column)."""
+    padded = np.concatenate([curves[:, :1], curves, curves[:, -1:]], axis=1)
+    before, after = padded[:, :-2], padded[:, 2:]
+    bend = np.abs(before + after - 2 * curves) / 4
+    return np.minimum(curves, (curves + np.minimum(before, after)) / 2) - bend

@@ -1,0 +1,126 @@
+"""The best policy with a first interval of its own, and the best with free ages.
+
+Both are local searches from a grid of starts, and each keeps the simpler family's optimum unless it beats it.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
+from dtm_engine.model.policies import FirstInterval, Periodic
+from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.search.limit import onto_limit, safely_within_limit
+from dtm_engine.search.periodic import optimize_periodic
+from dtm_engine.search.results import Optimum
+from dtm_engine.search.schedules.descent import Effort, Solution, descend, with_best_count
+from dtm_engine.search.schedules.families import Family, FirstIntervalFamily, FreeFamily
+from dtm_engine.search.schedules.starts import starting_gaps
+from dtm_engine.search.schedules.visits import on_visits
+from dtm_engine.search.verdict import TIE, cap_note, optimum_from
+
+_MEDIUM = Resolution(4, 3, 1e-6, 32, 128)
+_MOST_FULLY_FREE = 24
+_LONG = 60
+
+
+def optimize_schedule(component: Component, free: bool, progress: Progress | None = None) -> Optimum:
+    """The first-interval optimum, or with `free` the one with free ages. It is never dearer than the periodic."""
+    periodic = optimize_periodic(component, progress=portion(progress, 0, 0.05))
+    if component.max_m == 1:
+        return _as_member(FreeFamily(component) if free else FirstIntervalFamily(component), periodic)
+    with reporting(portion(progress, 0.05, 1), "Optimising the schedule") as report:
+        family: Family = FirstIntervalFamily(component)
+        starts = starting_gaps(family, periodic.evaluation)
+        report(0.1)
+        best, starts = _improved(
+            family, periodic, starts, lambda done: report(0.1 + done * (0.2 if free else 0.9))
+        )
+        if free:
+            family = FreeFamily(component)
+            starts = [gaps[: family.most_m] for gaps in starts[:1]]
+            best, _ = _improved(family, best, starts, lambda done: report(0.3 + 0.7 * done))
+        return _as_member(family, best)
+
+
+def _improved(
+    family: Family, best: Optimum, starts: list[Array], report: Callable[[float], None]
+) -> tuple[Optimum, list[Array]]:
+    """The better of `best` and this family's optimum, and the family's best gaps even where it lost."""
+    component, solutions = family.component, []
+    for done, start in enumerate(starts):
+        solutions += with_best_count(family, start, _search_effort(family, len(start)))
+        report(0.6 * (done + 1) / len(starts))
+    solutions.sort(key=lambda solution: solution.merit)
+    members = [solution.gaps for solution in solutions]
+    if component.visit_interval is None:
+        results = list(_polished(family, solutions))
+    else:
+        seeds = [*members[:2], *_gaps_of(best.evaluation, family.most_m)]
+        resolution = FINE if max(map(len, seeds), default=0) <= _LONG else _MEDIUM
+        on_grid = on_visits(family, seeds, component.visit_interval, resolution)
+        priced = (evaluate(component, family.policy(gaps)) for gaps in on_grid)
+        results = next(([result] for result in priced if safely_within_limit(component, result)), [])
+    report(1.0)
+    bar = best.evaluation.cost_rate * (1 - TIE) if best.feasible else math.inf
+    winner = min(results, key=lambda result: result.cost_rate, default=None)
+    if winner is not None and winner.cost_rate < bar:
+        at_cap = winner.policy.planned_inspections == family.most_m - 1
+        best = optimum_from(component, winner, [cap_note(family.most_m)] if at_cap else [])
+    return best, members
+
+
+def _search_effort(family: Family, count: int) -> Effort:
+    if isinstance(family, FreeFamily) and count > _LONG:
+        return Effort(COARSE, 6, 1e-5)
+    return Effort(_MEDIUM, 6, 1e-6)
+
+
+def _polished(family: Family, solutions: list[Solution]) -> Iterator[Evaluation]:
+    """The leading solutions with every gap free where that is affordable, priced exactly."""
+    leading = {len(s.gaps): s for s in reversed(solutions[:3]) if s.merit < solutions[0].merit + 1e-4}
+    for count, solution in leading.items():
+        if isinstance(family, FirstIntervalFamily) or count <= _MOST_FULLY_FREE:
+            solution = descend(family, solution.gaps, Effort(FINE, _MOST_FULLY_FREE, 1e-11))
+        elif solution is not solutions[0]:
+            continue
+        elif count <= _LONG:
+            solution = descend(family, solution.gaps, Effort(_MEDIUM, 12, 1e-7))
+        result = evaluate(family.component, family.policy(solution.gaps))
+        slope = 0.0
+        if solution.price > 0 or not safely_within_limit(family.component, result):
+            rates = family.rates(solution.gaps * np.array([[1], [1.001]]), COARSE).failure[:, -1] + 1e-300
+            slope = math.log(rates[1] / rates[0]) / 0.001
+        if (safe := onto_limit(family.component, result, slope)) is not None:
+            yield safe
+
+
+def _gaps_of(result: Evaluation, most_m: int) -> list[Array]:
+    """The gaps of a policy with a fixed interval and a planned replacement, if that is what it is."""
+    policy = result.policy
+    if not isinstance(policy, Periodic | FirstInterval) or policy.M is None or most_m < policy.M:
+        return []
+    first = policy.first if isinstance(policy, FirstInterval) else policy.T
+    return [np.append(first, np.full(policy.M - 1, policy.T))]
+
+
+def _as_member(family: Family, best: Optimum) -> Optimum:
+    """A simpler family's optimum, written in this family's form where it has one."""
+    if not best.feasible:
+        note = "That is the lowest rate of a periodic policy; no other schedule within the limit was found either."
+        return Optimum(evaluation=best.evaluation, status=best.status, notes=(*best.notes, note))
+    notes, result = best.notes, best.evaluation
+    if isinstance(result.policy, family.kind):
+        return best
+    for gaps in _gaps_of(result, family.most_m):
+        same = evaluate(family.component, family.policy(gaps))
+        if safely_within_limit(family.component, same) and same.cost_rate <= result.cost_rate * (1 + 1e-9):
+            result = same
+    return Optimum(
+        evaluation=result, status=best.status, notes=(*notes, "Uneven intervals save nothing further here.")
+    )

@@ -1,0 +1,50 @@
+"""Where to begin: a coarse grid of first intervals and later intervals, each with every M."""
+
+import math
+
+import numpy as np
+
+from dtm_engine.arrays import Array
+from dtm_engine.evaluation.periodic import periodic_rates
+from dtm_engine.evaluation.resolution import COARSE
+from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.policies import Periodic
+from dtm_engine.search.schedules.families import Family
+
+_FIRST_HAZARDS = np.geomspace(3e-4, 2, 9)
+_RIVALS = 0.03
+
+
+def starting_gaps(family: Family, periodic: Evaluation) -> list[Array]:
+    """Up to three local minima of the grid that inspect, meet the limit and are close to the best."""
+    component, space, policy = family.component, family.space, periodic.policy
+    delay = component.delay_time.mean
+    known = policy.T if isinstance(policy, Periodic) else component.mean_life
+    longest = space.longest_useful(math.log(1.5 * periodic.cost_rate + 1e-300))
+    # Even a short burst of inspections is too dear where one interval costs many times the whole policy.
+    affordable = component.costs.inspection / (30 * periodic.cost_rate + 1e-300)
+    shortest = min(max(min(known, delay) / 6, affordable, 1e-4 * component.mean_life, space.shortest), known)
+    longest = max(min(longest, 4 * max(known, delay)), shortest)
+    intervals = np.geomspace(shortest, longest, 2 + int(2 * math.log(longest / shortest)))
+    intervals = np.unique(space.snapped(np.append(intervals, known)))
+    firsts = np.concatenate([mode.at_hazard(_FIRST_HAZARDS) for mode in component.time_to_defect.modes[:4]])
+    firsts = np.unique(space.snapped(np.append(firsts + min(delay / 3, known), [known / 2, known])))
+
+    values, counts = np.full((2, len(intervals) + 2, len(firsts) + 2), np.inf)
+    for row, interval in enumerate(intervals, 1):
+        rates, _ = periodic_rates(
+            component, np.full(len(firsts), interval), family.most_m, COARSE, firsts=firsts
+        )
+        value, excess = space.log_rates(rates)
+        # Just over the limit is near enough for a start.
+        merits = np.where(excess <= 0.3, value + np.maximum(excess, 0), np.inf)[:, 1:]
+        if merits.size:
+            values[row, 1:-1] = merits.min(axis=1)
+            counts[row, 1:-1] = np.argmax(merits <= merits.min(axis=1, keepdims=True) + 1e-6, axis=1) + 2
+    around = np.lib.stride_tricks.sliding_window_view(values, (3, 3)).min(axis=(2, 3))
+    inner = values[1:-1, 1:-1]
+    rows, columns = np.nonzero((inner == around) & (inner < values.min() + _RIVALS))
+    return [
+        np.append(firsts[column], np.full(int(counts[row + 1, column + 1]) - 1, intervals[row]))
+        for _, row, column in sorted(zip(inner[rows, columns], rows, columns, strict=True))[:3]
+    ]
