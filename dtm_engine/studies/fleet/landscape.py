@@ -27,7 +27,7 @@ class Member(NamedTuple):
     """One of the fleet's time units holds `factor` of the component's."""
 
     profile: Profile
-    count: int
+    units: int
     factor: float
 
 

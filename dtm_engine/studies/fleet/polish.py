@@ -26,10 +26,10 @@ class Held(NamedTuple):
     component: Component
     factor: float
     multiple: int
-    count: int | None
+    M: int | None
 
     def policy(self, visit_interval: float) -> Periodic:
-        return Periodic(self.count, self.multiple * (visit_interval * self.factor))
+        return Periodic(self.M, self.multiple * (visit_interval * self.factor))
 
 
 def _parabolas(task: tuple[Held, Sequence[float]], *, progress: Progress | None) -> Array:

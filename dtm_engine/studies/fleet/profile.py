@@ -156,9 +156,8 @@ def _pieces(space: Space, low: float, high: float, splits: int) -> list[_Curve]:
         return _pieces(space, low, middle, splits - 1) + _pieces(space, middle, high, splits - 1)
     jumps, at_jumps, jump_winners = _jumps(dense, value, excess)
     order = np.argsort(np.concatenate([dense, jumps]), kind="stable")
-    points, costs, winners = (
-        np.concatenate(pair)[order] for pair in ((dense, jumps), (costs, at_jumps), (winners, jump_winners))
-    )
+    points, costs = np.append(dense, jumps)[order], np.append(costs, at_jumps)[order]
+    winners = np.append(winners, jump_winners)[order]
     # Within a stretch without any policy, its two ends say it all.
     some = np.concatenate([[True], costs < NO_POLICY, [True]])
     kept = some[:-2] | some[1:-1] | some[2:]

@@ -1,5 +1,6 @@
 """The fleet's figures in a planner's words, for window, report and terminal alike."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from dtm_engine.model.component import Component
@@ -55,8 +56,14 @@ def plan_headline(plan: VisitPlan) -> str:
         total += f", without {counted(len(plan.left_out), 'component')} that the plan does not cover"
     if plan.visit_interval is None:
         return f"No visits: running to failure is cheapest, at {total}."
-    every = quantity(plan.visit_interval, plan.units.time_unit, 6).removeprefix("1 ")
+    every = quantity(_rounded_down(plan.visit_interval), plan.units.time_unit, 6).removeprefix("1 ")
     return f"Visit every {every}: {total}."
+
+
+def _rounded_down(interval: float) -> float:
+    """To six digits. The best interval often lies on a limit, which a longer one would break."""
+    last_digit = 10.0 ** (math.floor(math.log10(interval)) - 5)
+    return math.floor(interval / last_digit * (1 + 1e-12)) * last_digit
 
 
 def plan_breakdown(plan: VisitPlan) -> str:
@@ -68,9 +75,10 @@ def plan_breakdown(plan: VisitPlan) -> str:
     parts = plan.total_cost_rate - plan.visit_cost_rate
     extra = parts / plan.unshared_cost_rate - 1
     against = "the same as" if extra < 1e-5 else f"{percent(extra, 2)} more than"
+    each = money(plan.visit_cost, plan.units.currency, 6)
     return (
-        f"Visits cost {yearly(plan.visit_cost_rate)} a year, at {money(plan.visit_cost, plan.units.currency, 6)} "
-        f"each. The components cost {yearly(parts)}: {against} if each had its own interval."
+        f"Visits cost {yearly(plan.visit_cost_rate)} a year, at {each} each. "
+        f"The components cost {yearly(parts)}: {against} if each had its own interval."
     )
 
 

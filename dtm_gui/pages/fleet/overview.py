@@ -52,7 +52,7 @@ def _overview(components: Sequence[Component], memo: Memo, progress: Progress) -
 
 
 def _for_the_screen(table: Table) -> Table:
-    """The short columns first, so that they are in view beside the chart. One currency goes in the headings."""
+    """Short columns first, to be in view beside the chart. A single currency goes in the headings."""
     titles = [column.title for column in table.columns]
     order = [
         *map(titles.index, _SCREEN_ORDER),
