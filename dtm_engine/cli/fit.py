@@ -67,7 +67,7 @@ def run(arguments: argparse.Namespace) -> int:
     if not arguments.json:
         _print(fit)
     if target.out:
-        target.save(fit.applied(target.component, table.name))
+        target.save(fit.applied(target.component, table.name, history.doubts))
         warn(f'Wrote "{target.out}".')
     if arguments.json:
         for caution in fit.cautions:

@@ -16,7 +16,8 @@ ENDINGS = {
 # Left out on purpose: "fail" is as often an inspection's verdict as a breakdown, and work types such as
 # PM and CM mean different things at different sites.
 _SPELLINGS = {
-    INSTALLED: "install, installation, fitted, new, commissioned, put into service, mounted, eingebaut, gemonteerd",
+    INSTALLED: "install, installation, fitted, new, commissioned, put into service, mounted, "
+    "eingebaut, gemonteerd",
     PASSED: "pass, ok, good, satisfactory, inspected ok, inspection ok, inspection passed, no defect, "
     "no defect found, nothing found, no findings, i.o., ohne befund, goedgekeurd",
     "defect": "defective, defect found, defect confirmed, confirmed defect, true positive",
@@ -40,9 +41,9 @@ HISTORY = TableKind(
             "unit",
             ColumnType.TEXT,
             synonyms=_listed(
-                "unit id, unit no, unit number, equipment, equipment id, equipment no, equipment number, equnr, "
-                "assetnum, asset, asset id, asset no, asset number, tag, serial number, serial no, serial, "
-                "functional loc, functional location, tplnr, location, position, machine, vehicle, id"
+                "unit id, unit no, unit number, equipment, equipment id, equipment no, equipment number, "
+                "equnr, assetnum, asset, asset id, asset no, asset number, tag, serial number, serial no, "
+                "serial, functional loc, functional location, tplnr, location, position, machine, vehicle, id"
             ),
             required=True,
             help="Which machine or position the row is about.",
@@ -62,8 +63,8 @@ HISTORY = TableKind(
             "date",
             ColumnType.DATE,
             synonyms=_listed(
-                "event date, actfinish, actual finish, notif date, notification date, qmdat, inspection date, "
-                "completion date, completed, reportdate, timestamp, date time, datum"
+                "event date, actfinish, actual finish, notif date, notification date, qmdat, "
+                "inspection date, completion date, completed, reportdate, timestamp, date time, datum"
             ),
             help="When it happened.",
         ),

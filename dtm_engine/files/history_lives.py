@@ -51,7 +51,14 @@ class Harvest:
 
     @property
     def notes(self) -> list[str]:
-        return [remark.format(rows=row_list(sorted(rows))) for remark, rows in self.remarks.items() if rows]
+        return self._worded(_UNKNOWN_START, _NOT_CLOSED, _NO_REMOVAL, _AFTER_THE_END, _MERGED)
+
+    @property
+    def doubts(self) -> list[str]:
+        return self._worded(_NOT_CLOSED, _NO_REMOVAL)
+
+    def _worded(self, *remarks: str) -> list[str]:
+        return [text.format(rows=row_list(sorted(rows))) for text in remarks if (rows := self.remarks[text])]
 
 
 @dataclass(frozen=True)
@@ -90,9 +97,10 @@ def life_by_age(unit: str, records: Sequence[Record], factor: float) -> Harvest:
             raise Contradiction(record.row, f'"{record.event}" needs an age above 0.')
     kept = sorted(record for record in records if record.event != INSTALLED)
     for time, moment in groupby(kept, key=lambda record: record.time):
+        events = list(moment)
         if walk.harvest.lives:
-            raise Contradiction(next(moment).row, "comes after the end of its life.")
-        walk.step(time, list(moment))
+            raise Contradiction(events[0].row, "comes after the end of its life.")
+        walk.step(time, events)
     return walk.harvest if walk.harvest.lives else walk.finished()
 
 

@@ -28,8 +28,8 @@ class RowOrder:
         self._trusted = faults[self._step] <= len(units) / 5
         if not self._trusted:
             raise InputError(
-                f"The unit of row {self._several[0][0].row} has several lives, and the rows are not in an order "
-                f"that tells them apart. {_REMEDY} If the ages are meter readings, say so."
+                f"The unit of row {self._several[0][0].row} has several lives, and the rows are not in an "
+                f"order that tells them apart. {_REMEDY} If the ages are meter readings, say so."
             )
 
     @property
@@ -45,7 +45,7 @@ class RowOrder:
         if (fault := _disorder(ordered)) is None:
             return list(_split(ordered))
         if _has_several_lives(records):
-            raise Contradiction(fault.row, f"the age falls although no replacement came before. {_REMEDY}")
+            raise Contradiction(fault.row, f"cannot follow the row before it in one life. {_REMEDY}")
         return [records]
 
 
@@ -84,6 +84,8 @@ def _starts_anew(previous: Record, record: Record) -> bool:
 
 
 def _disorder(records: Sequence[Record]) -> Record | None:
-    """The first record whose age falls within a life."""
+    """The first record that cannot follow the one before it in a life."""
     pairs = (pair for life in _split(records) for pair in pairwise(life))
-    return next((second for first, second in pairs if second.time < first.time), None)
+    return next(
+        (second for first, second in pairs if second.time < first.time or first.event == "in service"), None
+    )

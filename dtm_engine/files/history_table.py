@@ -20,6 +20,7 @@ from dtm_engine.files.history_lives import (
 )
 from dtm_engine.files.history_order import RowOrder
 from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
+from dtm_engine.files.tables.table import bad_rows_words
 from dtm_engine.fitting.history.lives import Lives
 from dtm_engine.fitting.life.use import same_unit
 from dtm_engine.model.component import Component
@@ -47,10 +48,14 @@ class HistorySettings:
 
 @dataclass(frozen=True)
 class History:
-    """`notes` tell of all that was assumed, merged or left out; show them."""
+    """`notes` tell of all that was assumed, merged or left out; show them.
+
+    `doubts` are those of them that could bias a fit, to be saved with it.
+    """
 
     lives: Lives
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
 
 
 def history_data(
@@ -85,7 +90,8 @@ def history_data(
         )
     # Sums then come out the same, to the last digit, however the rows were sorted.
     lives = Lives.of(sorted(harvest.lives, key=lambda life: (life.age, life.ending, life.passed)))
-    return History(lives, (*notes, *harvest.notes)), table.problems
+    skipped = [f"Fitted without {bad_rows_words(table.problems)}."] * bool(table.problems)
+    return History(lives, (*notes, *harvest.notes), (*skipped, *harvest.doubts)), table.problems
 
 
 def _measures_by_age(table: Table, component: Component, settings: HistorySettings) -> bool:

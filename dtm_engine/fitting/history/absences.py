@@ -72,7 +72,7 @@ def _refitted(lives: Lives, component: Component, paths: list[str]) -> Component
 
 
 def _first_crossing(surplus: Callable[[float], float], steps: list[float], *, rising: bool) -> float | None:
-    """Where `surplus` first passes 0 along `steps`. Far out it may turn again, as long defects stay hidden."""
+    """Where `surplus` first passes 0 along `steps`. It may turn again: slow defects stay hidden."""
     from scipy.optimize import brentq
 
     surplus = cache(surplus)

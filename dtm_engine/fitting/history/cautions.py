@@ -62,11 +62,11 @@ def _loose_inputs(fit: HistoryFit) -> Iterator[str]:
             fate = (
                 f"The earlier value, {value}, is kept as an assumption."
                 if entry.value == entry.before
-                else f"The records rule out the earlier {before}, so the nearest that they allow is assumed, {value}."
+                else f"The records rule out the earlier {before}; {value}, the nearest allowed, is assumed."
             )
             yield f'"{entry.label}" is not determined ({span}). {fate}'
     if fit.estimated and any(entry.standing is Standing.UNDETERMINED for entry in fit.inputs):
-        yield "These limits, the other estimates and any policy rest on what is assumed. Try other values too."
+        yield "These limits, the other estimates and any policy rest on what is assumed; try other values."
     for entry in fit.inputs:
         if entry.standing is Standing.ROUGH:
             yield f'"{entry.label}" is known only roughly: {interval_words(entry, unit)}.'
@@ -103,8 +103,8 @@ def _reach(fit: HistoryFit) -> Iterator[str]:
     fitted = [entry for entry in fit.estimated if part_of(entry.path) == "time_to_defect"]
     if fitted and time.cdf(oldest) < 0.4:
         yield (
-            f"No life on record is longer than {quantity(oldest, unit, 3)}, and most parts are still sound then. "
-            "Beyond that age, the time to defect follows from its family alone."
+            f"No life on record is longer than {quantity(oldest, unit, 3)}, and most parts are still sound "
+            "then. Beyond that age, the time to defect follows from its family alone."
         )
     for entry in fitted:
         if entry.path.endswith((".mean", ".scale")) and not 0.1 < entry.value / entry.before < 10:

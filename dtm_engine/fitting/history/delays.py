@@ -1,4 +1,4 @@
-"""The inner integral of the likelihood: over the delay of a defect that has lasted so long without failing."""
+"""The inner integral of the likelihood: over the delay of a defect that has lasted so long already."""
 
 from functools import cache, lru_cache
 
@@ -26,7 +26,7 @@ def populations(distribution: Distribution) -> list[tuple[float, Distribution]]:
 
 
 def remaining_delays(mode: Distribution, lasted: Array, count: int) -> tuple[Array, Array, Array]:
-    """P(H > lasted), and `count` delays [count, node] with weights [count] for H given H > lasted.
+    """P(H > lasted), and up to `count` delays [delay, node] with their weights for H given H > lasted.
 
     The delays are conditional quantiles at Gauss-Hermite scores. They follow the distribution, so a narrow
     peak, a singular density and a heavy tail all look alike to the rule.
@@ -46,7 +46,8 @@ def remaining_delays(mode: Distribution, lasted: Array, count: int) -> tuple[Arr
 def _hermite_rule(count: int) -> tuple[Array, Array]:
     """Nodes and weights for a standard exponential variable, by way of its normal score."""
     scores, weights = np.polynomial.hermite_e.hermegauss(count)
-    return -special.log_ndtr(-scores), weights / weights.sum()
+    kept = weights > 1e-12
+    return -special.log_ndtr(-scores[kept]), weights[kept] / weights[kept].sum()
 
 
 @lru_cache(maxsize=32)

@@ -26,7 +26,7 @@ class Accuracy(NamedTuple):
     delay_nodes: int
 
 
-ROUGH, STANDARD, FINE = Accuracy(1e-4, 8), Accuracy(5e-6, 10), Accuracy(1e-7, 32)
+ROUGH, STANDARD, FINE = Accuracy(1e-4, 8), Accuracy(5e-6, 10), Accuracy(1e-7, 64)
 
 
 def life_likelihoods(lives: Lives, component: Component, accuracy: Accuracy = STANDARD) -> Array:

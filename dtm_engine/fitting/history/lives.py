@@ -106,7 +106,7 @@ class Lives:
         return float(self.age.mean())
 
     def passed_age(self, life: Indices, position: Indices) -> Array:
-        """The age at each life's inspection `position`, from 0. Before the first is 0, after the last `age`."""
+        """The age at each life's inspection `position`: 0 before the first, and `age` after the last."""
         inside = self._padded[np.clip(self.first[life] + position, 0, len(self.passed))]
         return np.where(position < 0, 0.0, np.where(position < self.count[life], inside, self.age[life]))
 

@@ -101,10 +101,12 @@ class Panels:
     def _blocks(self) -> list[_Block]:
         lives, blocks = self.lives, []
         for rows, state, misses in self._alike():
-            life, arrivals = self.life[rows], self._arrivals[rows]
+            life, high = self.life[rows], self.high[rows]
+            # Counted back from the panel's end, a duration keeps its digits however small it is.
+            before = (high - self.low[rows])[:, None] * (1 - gauss_rule(_NODES)[0])
             ages = lives.passed[lives.first[life] + self.sound[rows] + np.arange(misses)[:, None]]
-            missed = (ages[:, :, None] - arrivals).reshape(misses, arrivals.size)
-            blocks.append(_Block(rows, state, (lives.age[life][:, None] - arrivals).ravel(), missed))
+            missed = ((ages - high)[:, :, None] + before).reshape(misses, before.size)
+            blocks.append(_Block(rows, state, ((lives.age[life] - high)[:, None] + before).ravel(), missed))
         return blocks
 
     def _alike(self) -> Iterator[tuple[Indices, int, int]]:

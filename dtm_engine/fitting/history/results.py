@@ -1,5 +1,6 @@
 """What a fit to an inspection history returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
@@ -96,8 +97,11 @@ class HistoryFit:
     def aic(self) -> float:
         return 2 * len(self.estimated) - 2 * self.log_likelihood
 
-    def applied(self, component: Component, file: str) -> Component:
-        """`component` with the fitted parts, and a record that they came from `file`."""
+    def applied(self, component: Component, file: str, doubts: Sequence[str] = ()) -> Component:
+        """`component` with the fitted parts, and a record that they came from `file`.
+
+        `doubts` about the reading of that file are kept with the cautions.
+        """
         if not self.estimated:
             raise InputError(
                 " ".join(["The history determines none of the free inputs.", *self.cautions[:1]])
@@ -113,5 +117,5 @@ class HistoryFit:
             ),
             paths=[entry.path for entry in self.estimated],
             covariance=self.covariance,
-            cautions=self.cautions,
+            cautions=(*self.cautions, *doubts),
         )

@@ -108,7 +108,7 @@ class Surface:
         ]
         quantiles = np.log(np.maximum([mode.at_hazard(_PROBES) for mode in modes], 1e-300))
         widths = np.repeat(np.ptp(quantiles, axis=1) / 3, len(_PROBES))
-        return np.append(quantiles, others), np.append(widths, np.ones(len(others)))
+        return np.append(quantiles, others), np.append(widths, np.full(len(others), 3.0))
 
 
 def _search_bounds(entry: NumericInput, typical_age: float) -> tuple[float, float]:

@@ -30,11 +30,11 @@ from dtm_gui.widgets.result_table import Cell
 from dtm_gui.workbench import Workbench
 
 _INTRODUCTION = (
-    "An inspection history has one row per event, with a unit, a date or an age, and what happened: installed, "
-    "passed, defect, false alarm, flagged, failed, replaced or in service. An export from SAP or Maximo will do; "
-    "you say what its words mean.\n\n"
-    "The time to defect and the delay time are fitted together, allowing for the false alarms and missed defects "
-    "of the current component. Open or paste your table, or try the example."
+    "An inspection history has one row per event, with a unit, a date or an age, and what happened: "
+    "installed, passed, defect, false alarm, flagged, failed, replaced or in service. An export from SAP or "
+    "Maximo will do; you say what its words mean.\n\n"
+    "The time to defect and the delay time are fitted together, allowing for the false alarms and missed "
+    "defects of the current component. Open or paste your table, or try the example."
 )
 _TONES = {
     Standing.ESTIMATED: "",
@@ -46,11 +46,11 @@ _TONES = {
 
 class _Fitted(NamedTuple):
     fit: HistoryFit
-    notes: tuple[str, ...]
+    history: History
 
 
 def _fit(component: Component, choices: FitChoices, history: History, progress: Progress) -> _Fitted:
-    return _Fitted(fit_history(history.lives, component, choices, progress=progress), history.notes)
+    return _Fitted(fit_history(history.lives, component, choices, progress=progress), history)
 
 
 def _model(component: Component) -> tuple[object, ...]:
@@ -111,11 +111,13 @@ class HistoryPanel(TablePanel):
         view.tables[0].fit_height(24)
         view.show_table(1, words.FAMILY_HEADER, words.family_rows(fit))
         view.show_table(2, *words.outcome_rows(fit))
-        view.show_remarks([*fit.cautions, *fitted.notes], ["Outcomes are given as observed (expected)."])
+        view.show_remarks(
+            [*fit.cautions, *fitted.history.notes], ["Outcomes are given as observed (expected)."]
+        )
         view.chart.set_chart(outcomes_chart(fit))
 
     def applied(self, fitted: _Fitted, table: Table) -> Component:
-        return fitted.fit.applied(self.workbench.component, table.name)
+        return fitted.fit.applied(self.workbench.component, table.name, fitted.history.doubts)
 
     def _add_model_controls(self) -> None:
         self.families = {part: Combo(Component.specs()[part].label) for part in TIMES}

@@ -1,0 +1,41 @@
+"""Fitting inspection histories: the time, how it grows, and what the fit's policy loses."""
+
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.files.history_columns import HISTORY
+from dtm_engine.files.history_table import history_data
+from dtm_engine.files.tables import Pasted, read_table
+from dtm_engine.fitting.history.fit import fit_history
+from dtm_engine.fitting.history.lives import Ending
+from dtm_engine.search.optimize import optimize
+from tests.benchmarks.harness import Figure, best_time
+from tests.histories import GUESS, TRUTH, csv_text, dated_rows, simulated_lives
+
+
+def history(count, seed):
+    """About seven inspections a life on irregular dates, and one failure in ten lives."""
+    return Pasted(csv_text(dated_rows(simulated_lives(count=count, seed=seed, interval=88.0, most=13))))
+
+
+def fitted(text):
+    """From the table's text to estimates, intervals, families and outcomes, starting from a poor guess."""
+    return fit_history(history_data(read_table(text, HISTORY), GUESS)[0].lives, GUESS)
+
+
+def measure(baseline):
+    fits, times = [], []
+    for text in [*(history(2000, seed) for seed in range(1, 6)), history(20_000, 6)]:
+        times.append(best_time(lambda text=text: fits.append(fitted(text)), repeats=1))
+    usual, lives = sorted(times[:5])[2], fits[0].lives
+    best = optimize(TRUTH).evaluation.cost_rate
+    regrets = [
+        evaluate(TRUTH, optimize(fit.component).evaluation.policy).cost_rate / best - 1 for fit in fits[:5]
+    ]
+    return [
+        Figure("Inspections per life", lives.inspections / len(lives)),
+        Figure("Failures in 2,000 lives", lives.total(Ending.FAILED)),
+        Figure("Fit of 2,000 lives, median of five", usual, "s"),
+        Figure("The same against the baseline", usual / baseline, "times", at_most=10),
+        Figure("20,000 lives against 2,000", times[5] / usual, "times", at_most=13),
+        Figure("Extra cost of the fit's policy, least of five", 100 * min(regrets), "%"),
+        Figure("Extra cost of the fit's policy, most of five", 100 * max(regrets), "%", at_most=3),
+    ]

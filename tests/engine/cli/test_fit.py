@@ -1,0 +1,94 @@
+import json
+
+import pytest
+
+from dtm_engine.cli.main import main
+from dtm_engine.files.exports.estimates_table import estimates_table
+from dtm_engine.files.project_file import load_project, save_project
+from dtm_engine.files.resources import EXAMPLES, TEMPLATES
+from dtm_engine.model.distributions import Weibull
+from dtm_engine.model.project import Project
+from tests.histories import csv_text, dated_rows, simulated_lives
+from tests.instances import BASE
+
+PROJECT, TEMPLATE = EXAMPLES / "base.dtm", TEMPLATES / "inspection-history.csv"
+QUICK = ("--fix", "delay_time", "--fix", "time_to_defect.cv=0.4")
+
+
+@pytest.fixture
+def fit(capsys):
+    def run(*arguments):
+        return main(["fit", *map(str, arguments)]), *capsys.readouterr()
+
+    return run
+
+
+def test_the_example_gives_intervals_around_the_values_that_it_was_drawn_from(fit, tmp_path):
+    out = tmp_path / "new.dtm"
+    status, text, _ = fit(EXAMPLES / "bearing-history.csv", "--project", PROJECT, "--out", out, "--json")
+    estimates, component = json.loads(text)["estimates"], load_project(out).components[0]
+    assert status == 0
+    truth = {
+        "time_to_defect.mean": 620,
+        "time_to_defect.cv": 0.45,
+        "delay_time.mean": 85,
+        "delay_time.cv": 0.55,
+    }
+    for path, value in truth.items():
+        assert estimates[path]["low"] < value < estimates[path]["high"]
+        assert component.numeric_inputs()[path].value == estimates[path]["estimate"]
+    assert component.false_negative == BASE.false_negative
+    _, mean, low, high, unit, file = estimates_table(component).rows[0]
+    assert (mean, unit, file) == (component.time_to_defect.mean, "days", "bearing-history.csv")
+    stated = estimates["time_to_defect.mean"]
+    assert (low, high) == pytest.approx((stated["low"], stated["high"]), rel=0.02)
+
+
+def test_no_failures_are_told_in_the_terminal_the_project_and_the_report(fit, tmp_path):
+    history, out = tmp_path / "h.csv", tmp_path / "new.dtm"
+    history.write_text(csv_text(dated_rows(simulated_lives(BASE.replace(delay_time=Weibull(900, 0.1)), 80))))
+    status, text, _ = fit(history, "--project", PROJECT, "--out", out)
+    assert status == 0
+    assert "not determined" in next(line for line in text.splitlines() if "Delay time: mean" in line)
+    report = " ".join(estimates_table(load_project(out).components[0]).notes)
+    for place in (text, out.read_text(), report):
+        assert "the delay time has no upper bound" in place
+
+
+def test_only_the_named_component_changes(fit, tmp_path):
+    project = tmp_path / "two.dtm"
+    save_project(Project([BASE, BASE.replace(name="pump")]), project)
+    status, _, error = fit(TEMPLATE, "--project", project)
+    assert status == 2 and "--component" in error
+    assert fit(TEMPLATE, "--project", project, "--component", "pump", "--out", project, *QUICK)[0] == 0
+    first, second = load_project(project).components
+    assert first == BASE
+    assert (second.time_to_defect.cv, second.estimates[0].paths) == (0.4, ("time_to_defect.mean",))
+
+
+def test_a_bad_row_stops_the_fit_until_it_is_skipped(fit, tmp_path):
+    history, out = tmp_path / "h.csv", tmp_path / "new.dtm"
+    history.write_text(TEMPLATE.read_text().replace("passed", "greased", 1))
+    status, text, error = fit(history, "--project", PROJECT, "--out", out, *QUICK)
+    assert (status, text, out.exists()) == (2, "", False)
+    assert '"greased" is not a known word' in error
+    status, text, _ = fit(history, "--project", PROJECT, "--out", out, "--skip-bad-rows", "--json", *QUICK)
+    assert status == 0 and len(json.loads(text)["skipped_rows"]) == 1
+    assert any(
+        "without 1 bad row" in caution for caution in load_project(out).components[0].estimates[0].cautions
+    )
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (["--fix", "delay_time.cv=ten"], '"ten" is not a number'),
+        (["--fix", "delay_time.cv=nan"], "not a number"),
+        (["--free", "eta"], "false_negative.eta"),
+        (["--out", TEMPLATE], "names the table itself"),
+    ],
+)
+def test_bad_flags_give_status_2_and_a_reason(fit, flags, words):
+    status, text, error = fit(TEMPLATE, "--project", PROJECT, *flags)
+    assert (status, text) == (2, "")
+    assert words in error
