@@ -3,7 +3,7 @@
 import gc
 import signal
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
@@ -21,9 +21,9 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
+from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.project_file import load_project
 from dtm_engine.files.resources import RESOURCES
 from dtm_engine.model.project import Project
 from dtm_engine.version import __version__
@@ -109,7 +109,8 @@ def write_files(arguments: Namespace) -> int:
     for target, suffix in ((arguments.report, ".pdf"), (arguments.screenshot, ".png")):
         if target is not None and target.suffix.lower() != suffix:
             raise InputError(f'Cannot write "{target}": the name must end in {suffix}.')
-    project = load_project(arguments.file or BASE_EXAMPLE)
+    source = _read_as_dtm_does(arguments.file or BASE_EXAMPLE)
+    project = source.project
     qInstallMessageHandler(_print_unless_harmless)
     start_application(arguments.theme or "light")
     limits_met = True
@@ -119,7 +120,13 @@ def write_files(arguments: Namespace) -> int:
         limits_met = write_report(project, arguments.report)
     if arguments.screenshot:
         write_atomically(arguments.screenshot, _screenshot(project, arguments))
-    return 0 if limits_met else 1
+    return source.exit_status(limits_met)
+
+
+def _read_as_dtm_does(path: Path) -> Source:
+    parser = ArgumentParser()
+    add_source_arguments(parser)
+    return read_source(parser.parse_args(["--", str(path)]))
 
 
 def _print_unless_harmless(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:

@@ -48,11 +48,11 @@ class _Renamer(QStyledItemDelegate):
 class _View(QListView):
     dropped_before = Signal(int)
 
-    def selectionCommand(
-        self, index: Index, event: QEvent | None = None
-    ) -> QItemSelectionModel.SelectionFlag:
-        # Without an event, an edit moves the cursor, and the Ctrl of its shortcut means nothing here.
-        return _SELECT if event is None else super().selectionCommand(index, event)
+    def go_to(self, index: QModelIndex) -> None:
+        """Select one row and let Shift extend from it, whatever keys a shortcut still holds down."""
+        self.setSelectionMode(QListView.SelectionMode.SingleSelection)
+        self.setCurrentIndex(index)
+        self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
 
     def dropEvent(self, event: QDropEvent) -> None:
         point = event.position().toPoint()
@@ -174,7 +174,7 @@ class ComponentList(QWidget):
         self._show_names(names)
         index = self._model.index(bisect_left(self._rows, self._document.index))
         if self.view.currentIndex() != index:
-            self.view.setCurrentIndex(index)
+            self.view.go_to(index)
         self._following = False
         self._heading.setText("Components" if len(components) == 1 else f"Components ({len(components):,})")
         self.filter.setVisible(len(components) >= _FILTER_FROM or bool(wanted))
