@@ -7,8 +7,9 @@ from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.alternatives import extra_fraction
 from dtm_engine.search.optimize import optimize
-from dtm_engine.search.practical import headline, rounded_policy
+from dtm_engine.search.practical import ALL_DIGITS, rounded_policy
 from dtm_engine.search.results import Optimum
+from dtm_engine.text.sentences import policy_sentence
 
 FAMILY_NAMES = {"periodic": "Fixed interval", "first-interval": "Own first interval", "free": "Free ages"}
 
@@ -34,11 +35,13 @@ def schedule_option(
     best = periodic
     if family != "periodic":
         best = optimize(component, family=family, progress=portion(progress, 0, 0.95))
-    result, last = best.evaluation, portion(progress, 0.95, 0.95)
+    name, result = FAMILY_NAMES[family], best.evaluation
+    if not best.feasible:
+        return ScheduleOption(name, best, "No such policy meets the limit", best.policy, None)
+    written = rounded_policy(
+        component, result, 4 if best is periodic else 3, progress=portion(progress, 0.95, 0.95)
+    )
+    extra = extra_fraction(result, periodic.evaluation) if periodic.feasible else None
     return ScheduleOption(
-        FAMILY_NAMES[family],
-        best,
-        headline(component, result, progress=last) if best.feasible else "No such policy meets the limit",
-        rounded_policy(component, result, 3, progress=last) if best.feasible else best.policy,
-        extra_fraction(result, periodic.evaluation) if best.feasible and periodic.feasible else None,
+        name, best, policy_sentence(written, component.time_unit, ALL_DIGITS), written, extra
     )

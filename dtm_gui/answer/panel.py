@@ -51,7 +51,6 @@ class AnswerPanel(QFrame):
         self._problems: dict[str, str] = {}
         self._statement = wording.Statement("", "")
         self.sentence, self.figures = _label("sentence", size=1.35), _label("figures", size=1.1)
-        self.figures.setWordWrap(False)
         self.verdict = PlainLabel()
         self.exact, self.context = _label("exact", "muted"), _label("context")
         self.choice, self.near = _label("choice"), _label("near", "muted")
@@ -81,9 +80,9 @@ class AnswerPanel(QFrame):
         self.verdict.setFixedHeight(self.fontMetrics().height() + 6)
         first, left, middle, chosen = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
         first.setSpacing(12)
-        first.addWidget(self.figures)
+        first.addWidget(self.figures, 1000)
         first.addWidget(self.verdict)
-        first.addStretch()
+        first.addStretch(1)
         left.setSpacing(2)
         left.addLayout(first)
         for label in (self.exact, self.context, self.near):
@@ -188,7 +187,9 @@ class AnswerPanel(QFrame):
         _say(self.sentence, self._statement.sentence, "error" if failing else "")
         _say(self.exact, self._statement.exact, "muted")
         _say(self.verdict, *wording.verdict(answer))
-        _say(self.figures, wording.figures(answer))
+        _say(self.figures, figures := wording.figures(answer))
+        # No wider than its text, so that the verdict follows it; it wraps where there is less room.
+        self.figures.setMaximumWidth(self.figures.fontMetrics().horizontalAdvance(figures) + 6)
         _say(self.context, " ".join(wording.context(answer)))
         _say(self.choice, wording.choice(answer))
         notes, warned = " ".join(wording.notes(answer)), answer.in_force and answer.in_force.warnings

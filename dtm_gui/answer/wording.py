@@ -42,10 +42,7 @@ def figures(answer: Answer) -> str:
     component, result = answer.component, answer.in_force
     if result is None:
         return f"At best {failure_words(answer.optimum.evaluation.failure_rate, component)}"
-    each = "Per unit: " * (component.count > 1)
-    return (
-        f"{each}{cost_words(result.cost_rate, component)}  ·  {failure_words(result.failure_rate, component)}"
-    )
+    return f"{cost_words(result.cost_rate, component)}  ·  {failure_words(result.failure_rate, component)}"
 
 
 def verdict(answer: Answer) -> tuple[str, str]:
@@ -62,7 +59,7 @@ def context(answer: Answer) -> list[str]:
         lines.append(f"The limit is {failure_words(component.max_failure_rate, component)}.")
     if result is not None and component.count > 1:
         total = cost_words(result.cost_rate * component.count, component)
-        lines.append(f"All {counted(component.count, 'unit')} together cost {total}.")
+        lines.append(f"Figures are per unit; {counted(component.count, 'unit')} cost {total}.")
     if result is not None and answer.current is not None:
         lines.append(_against(component, result, answer.current, "the current policy"))
     return lines

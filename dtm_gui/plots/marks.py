@@ -200,6 +200,10 @@ class Marks:
         starts = (self.x if lying else self.y).pixels(0.0 if series.low is None else series.low)
         path = boxes(starts, y - half, x, y + half) if lying else boxes(x - half, starts, x + half, y)
         add_path(self.parent, path, None, look.colour)
+        self._bar_labels(layer, series, look, starts)
+
+    def _bar_labels(self, layer: kinds.Bars, series: Series, look: Look, starts: Floats) -> None:
+        (x, y), lying = self.places(series), series.along == "x"
         font, ink = self.theme.font, self.theme.ink
         for text, left, top, start in zip(layer.labels, x, y, np.broadcast_to(starts, x.shape), strict=False):
             if not text or not np.isfinite(left + top):
@@ -214,7 +218,11 @@ class Marks:
             elif left < start and series.low is not None:
                 write(self.parent, text, font, ink, QPointF(left - 4, top), (1, 0.5))
             else:
-                write(self.parent, text, font, ink, QPointF(max(left, self.area.left()) + 4, top))
+                left, rise = max(left, self.area.left()) + 4, font.pixelSize() / 2
+                # The patch keeps grid and marker lines out of the digits.
+                patch = boxes(left - 1, top - rise, left + text_width(text, font), top + rise)
+                add_path(self.parent, patch, None, self.theme.paper)
+                write(self.parent, text, font, ink, QPointF(left, top))
 
     def _heat_map(self, layer: kinds.HeatMap) -> None:
         area = self.area

@@ -9,7 +9,7 @@ from dtm_gui.answer.figures import Period
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Marker
 
 _BEST, _OTHER, _UNREAL, _BROKEN = "Optimum", "Alternative", "Hypothetical", "Breaks the limit"
-_COLOURS: dict[str, int | Colour] = {_BEST: 0, _OTHER: 4, _UNREAL: Colour.MUTED, _BROKEN: Colour.BAD}
+_COLOURS: dict[str, int | Colour] = {_BEST: 0, _OTHER: 2, _UNREAL: Colour.MUTED, _BROKEN: Colour.BAD}
 # A bar of more than this many times the median would flatten the others, so it runs off the chart.
 _REACH = 3
 

@@ -87,7 +87,7 @@ class SchedulesPage(AnswerPage):
     def _show_options(self, answer: Answer) -> None:
         component, selected = answer.component, self.table.current_row()
         headers = ["Schedule", "Inspections", f"Replace at ({plural(component.time_unit)})"]
-        headers += [*figure_headers(component), ""]
+        headers += figure_headers(component)
         rows = [self._cells(component, family) for family in FAMILY_NAMES]
         self.table.set_rows(headers, [row + [Cell("")] * (len(headers) - len(row)) for row in rows])
         self.table.fit_height()
@@ -107,23 +107,22 @@ class SchedulesPage(AnswerPage):
     def _cells(self, component: Component, family: str) -> list[Cell]:
         option = self._options.get(family)
         if option is None:
-            return [Cell(FAMILY_NAMES[family], tone="muted"), Cell("not found yet", tone="muted")]
+            return [Cell(FAMILY_NAMES[family], tone="muted"), Cell("to come", tone="muted")]
         figures = figure_cells(component, option.optimum.evaluation, option.extra_fraction)
         if not option.optimum.feasible:
             return [
                 Cell(option.name),
-                Cell("none meets the limit", tone="error"),
+                Cell("none found", tone="error"),
                 *[Cell("")] * 3,
                 *figures[2:],
             ]
         count, end = option.written.planned_inspections, option.written.replacement_age
         in_force = self.is_in_force(option.optimum.policy)
         return [
-            Cell(option.name, bold=in_force),
+            Cell(option.name + " (in use)" * in_force, bold=in_force),
             Cell("no end") if count is None else Cell(number(count), count),
             Cell("never") if end is None else _time_cell(end),
             *figures,
-            Cell("in use" if in_force else "", bold=True),
         ]
 
     def _selected(self) -> ScheduleOption | None:
@@ -132,7 +131,8 @@ class SchedulesPage(AnswerPage):
 
     def _show_selected(self) -> None:
         option = self._selected()
-        self.sentence.setText(" ".join([f"{option.sentence}.", *option.optimum.notes]) if option else "")
+        words = [f"{option.sentence}."] * option.optimum.feasible + [*option.optimum.notes] if option else []
+        self.sentence.setText(" ".join(words))
         rows = _age_rows(option.written) if option and option.optimum.feasible else []
         self.ages.set_rows(["Step", "Age", "Interval"], rows)
         self.mark_stale()

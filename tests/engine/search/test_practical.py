@@ -132,9 +132,9 @@ def test_the_range_ends_where_the_cost_or_the_limit_is_passed(limit):
 
 
 def test_the_range_has_no_upper_end_where_running_to_failure_is_almost_as_cheap():
-    component = BASE.replace(costs=Costs(900, 1000, 1550))
+    component = BASE.replace(costs=Costs(900, 1000, 1500))
     optimum = optimize(component)
-    assert optimum.evaluation.cost_rate < 1550 / component.mean_life < 1.01 * optimum.evaluation.cost_rate
+    assert optimum.evaluation.cost_rate < 1500 / component.mean_life < 1.01 * optimum.evaluation.cost_rate
     near = near_best(component, optimum)
     assert near.same_m[1] == math.inf
     assert "days or more" in near.words("day")

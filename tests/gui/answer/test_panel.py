@@ -95,6 +95,15 @@ def test_a_usage_unit_gets_yearly_figures_from_its_yearly_usage(panel, workbench
     assert panel.figures.text().startswith("$7,993 a year")
 
 
+def test_the_figures_wrap_in_a_narrow_panel_and_are_not_cut_off(panel, workbench, settle):
+    edit(workbench, currency="Swiss francs", max_failure_rate=1e-5)
+    panel.resize(640, 300)
+    settle()
+    label = panel.figures
+    assert label.width() < label.fontMetrics().horizontalAdvance(label.text())
+    assert label.height() >= label.heightForWidth(label.width()) > 1.5 * label.fontMetrics().height()
+
+
 def test_another_component_never_shows_the_answer_before(panel, workbench, settle):
     workbench.document.reset(Project([BASE.replace(costs=Costs(100, 1000, 1050))]))
     assert "51" not in panel.sentence.text() + panel.near.text()

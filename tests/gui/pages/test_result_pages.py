@@ -163,7 +163,7 @@ def test_each_schedule_can_be_adopted(show_page, workbench, settle):
         click(named(page, "Use this schedule"))
         settle()
         assert type(workbench.component.chosen_policy) is kind
-        assert [cells[-1] for cells in page.table.texts()].index("in use") == row
+        assert ["in use" in cells[0] for cells in page.table.texts()].index(True) == row
 
 
 @pytest.mark.parametrize("kind", ["run to failure", "inspection only", "infeasible"])
@@ -176,7 +176,7 @@ def test_schedules_without_a_replacement_or_without_a_solution(show_page, workbe
         == {
             "run to failure": ["0", "never"],
             "inspection only": ["no end", "never"],
-            "infeasible": ["none meets the limit", ""],
+            "infeasible": ["none found", ""],
         }[kind]
     )
     assert len(page.timeline.chart.layers) == (0 if kind == "infeasible" else 3)
