@@ -17,6 +17,8 @@ from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.studies.fleet.units import currency_of
 from dtm_engine.text.numbers import plural
 
+_TIMED = (*DURATIONS, "max_failure_rate")
+
 
 @dataclass(frozen=True)
 class Register:
@@ -71,7 +73,7 @@ def _rows(table: Table) -> Iterator[Cells]:
 
 def _in_one_unit(cells: Cells, layout: Layout) -> Cells:
     """Convert the columns that state a unit of their own, as "mean_delay (weeks)" does."""
-    stated = {role: layout.units[role] for role in (*DURATIONS, "max_failure_rate") if role in layout.units}
+    stated = {role: layout.units[role] for role in _TIMED if role in layout.units}
     if "time_unit" not in layout.columns:
         cells["time_unit"] = next(iter(stated.values()))
     own = usual_time_unit(cells.get("time_unit", ""))
@@ -99,5 +101,8 @@ def _notes(components: list[Component], uncounted: list[int], layout: Layout) ->
     if repeated := [f'"{name}"' for name, times in names.items() if times > 1]:
         more = f" and {len(repeated) - 5:,} more" if len(repeated) > 5 else ""
         yield f"Listed more than once, and counted each time: {', '.join(repeated[:5])}{more}."
-    if len({layout.units[role] for role in DURATIONS if role in layout.units}) > 1:
-        yield "The columns state different time units; each is converted to the row's time unit."
+    own = {component.time_unit for component in components}
+    for role in _TIMED:
+        if role in layout.units and own - {layout.units[role]}:
+            unit = plural(layout.units[role])
+            yield f'"{layout.header(role)}" is converted from {unit} to the time unit of each row.'

@@ -71,6 +71,11 @@ class FleetRow:
         return self._yearly(self.evaluation.failure_rate) if self.evaluation else None
 
     @cached_property
+    def yearly_risk(self) -> float | None:
+        """The part of the yearly cost that is due to failures."""
+        return self._yearly(self.evaluation.cost_split.failures) if self.evaluation else None
+
+    @cached_property
     def yearly_saving(self) -> float | None:
         """Against the current policy; negative where the policy in force costs more."""
         if self.evaluation is None or self.current is None:
@@ -117,12 +122,12 @@ def _total(currency: str, rows: list[FleetRow]) -> Total:
 
 
 class Shares(NamedTuple):
-    """The shares of some components in the yearly cost and failures of all in one currency."""
+    """The shares of some components in the yearly cost and risk of all in one currency."""
 
     currency: str
     components: list[Component]
     costs: list[float]
-    failures: list[float]
+    risks: list[float]
     others: int
     other_currencies: bool
 
@@ -130,21 +135,21 @@ class Shares(NamedTuple):
 def largest_shares(rows: Sequence[FleetRow], most: int) -> Shares | None:
     """Those with the largest share of either, by falling cost, in the currency of most components."""
     sums = totals(rows)
-    if not sums:
+    if not sums or not sums[0].yearly_cost:
         return None
     total = sums[0]
-    shares = [
-        (
-            row.yearly_cost / (total.yearly_cost or 1),
-            (row.yearly_failures or 0) / (total.yearly_failures or 1),
-            row.component,
-        )
-        for row in rows
-        if row.yearly_cost is not None and currency_of(row.component.currency) == total.currency
+    priced = [
+        row for row in rows if row.yearly_cost and currency_of(row.component.currency) == total.currency
     ]
-    largest = heapq.nlargest(most, shares, key=lambda share: max(share[:2]))
-    costs, failures, components = map(list, zip(*sorted(largest, key=lambda share: -share[0]), strict=True))
-    return Shares(total.currency, components, costs, failures, len(shares) - len(largest), len(sums) > 1)
+    risk = math.fsum(row.yearly_risk or 0 for row in priced) or 1
+
+    def shares(row: FleetRow) -> tuple[float, float]:
+        return (row.yearly_cost or 0) / total.yearly_cost, (row.yearly_risk or 0) / risk
+
+    largest = sorted(heapq.nlargest(most, priced, key=lambda row: max(shares(row))), key=shares, reverse=True)
+    costs, risks = ([shares(row)[index] for row in largest] for index in (0, 1))
+    components = [row.component for row in largest]
+    return Shares(total.currency, components, costs, risks, total.components - len(largest), len(sums) > 1)
 
 
 def priced_today(component: Component, *, progress: Progress | None = None) -> Evaluation | None:

@@ -206,7 +206,7 @@ def _curve(landscape: Landscape, plan: VisitPlan, allowed: _Allowed) -> TotalCur
     centre = plan.visit_interval or landscape.longest / 5
     if not centre:
         return None
-    low, high = centre / (5 if plan.visit_interval else 100), centre * 5
+    low, high = centre / (5 if plan.visit_interval else 100), centre * (3 if plan.visit_interval else 5)
     points = allowed.between(low, high)
     span = np.geomspace(points.min(initial=low), points.max(initial=high), 900)
     intervals = np.union1d(span, [centre])

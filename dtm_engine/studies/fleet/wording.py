@@ -92,6 +92,8 @@ def plan_notes(plan: VisitPlan, settings: FleetSettings, floor: float) -> Iterat
         return
     if own := [part for part in parts if part.visit_interval is not None and not _is_shared(plan, part)]:
         yield f"The shared interval takes the place of the own visit interval of {named(own)}."
+    if chosen := [part for part in parts if part.chosen_policy is not None]:
+        yield f"The plan does not keep to the chosen policy of {named(chosen)}."
     if not settings.restricted and (tight := list(_on_their_limit(plan))):
         yield f"At this interval, the failure limit of {named(tight)} is only just met: do not round it up."
     if not any(one.multiple for one in plan.assignments) and not plan.left_out:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.summary import FleetRow, largest_shares
-from dtm_engine.text.numbers import counted, percent, plural
+from dtm_engine.text.numbers import plural
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region
 
 _SHARES = "Where cost and risk lie"
@@ -20,12 +20,12 @@ def share_chart(rows: Sequence[FleetRow], most: int = 10) -> Chart:
     title = f"{_SHARES} ({shares.currency or 'no currency'} only)" if shares.other_currencies else _SHARES
     label = "Share of the total"
     if shares.others:
-        label += f" ({counted(shares.others, 'other')}: {percent(1 - sum(shares.costs), 2)} of the cost)"
+        label += f" ({shares.others:,} more not shown)"
     return Chart(
         title,
         Axis(label, percent=True, low=0),
         Axis(categories=[component.name for component in shares.components]),
-        [Bars("Cost", shares.costs), Bars("Failures", shares.failures)],
+        [Bars("Cost", shares.costs), Bars("Risk (cost of failures)", shares.risks)],
     )
 
 

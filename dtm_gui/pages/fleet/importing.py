@@ -8,15 +8,12 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QHBoxLayout, QPushButton, QVBo
 from dtm_engine.errors import InputError
 from dtm_engine.files.register.columns import REGISTER
 from dtm_engine.files.register.reading import Register, register_from
-from dtm_engine.files.register.writing import save_register
 from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.files.tables.table import bad_rows_words
 from dtm_engine.text.numbers import counted
-from dtm_gui.exporting.options import usual_style
 from dtm_gui.tables.preview import TablePreview
 from dtm_gui.tables.reading import TableReading
 from dtm_gui.tables.source_bar import SourceBar
-from dtm_gui.widgets import dialogs
 from dtm_gui.widgets.labels import InlineMessage, tooltip_text
 from dtm_gui.workbench import Workbench
 
@@ -131,22 +128,3 @@ def import_register(workbench: Workbench, parent: QWidget | None, path: Path | N
         dialog.reading.load(path)
     dialog.open()
     return dialog
-
-
-def export_register(workbench: Workbench, parent: QWidget | None) -> None:
-    title, document = "Export register", workbench.document
-    if workbench.invalid:
-        dialogs.show_error(parent, title, f"Correct this input before you export. {workbench.invalid}")
-        return
-    name = f"{document.path.stem} register.xlsx" if document.path else "Register.xlsx"
-    path = dialogs.ask_save_path(parent, title, name, "Workbook (*.xlsx);;CSV (*.csv)")
-    if path is None:
-        return
-    components, style = document.project.components, usual_style()
-    workbench.tasks.start(
-        ("export", path),
-        f'Exporting "{path.name}"',
-        lambda progress: save_register(components, path, style, progress=progress),
-        lambda _: workbench.notify(f'Exported {counted(len(components), "component")} to "{path.name}".'),
-        on_error=lambda message: dialogs.show_error(parent, title, message),
-    )

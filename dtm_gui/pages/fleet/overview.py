@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSplitter
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QSplitter
 
 from dtm_engine.files.exports.fleet_tables import component_table
 from dtm_engine.files.exports.tables import Table
@@ -13,14 +13,13 @@ from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.studies.fleet.memo import Memo
 from dtm_engine.studies.fleet.summary import FleetRow, Verdict, summarise, totals
 from dtm_engine.studies.fleet.wording import summary_notes, total_sentence
-from dtm_gui.exporting.table_export import export_table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import share_chart
-from dtm_gui.pages.fleet.rows import show_table
+from dtm_gui.pages.fleet.saving import export_long_table
+from dtm_gui.pages.fleet.table import FleetTable
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
-from dtm_gui.widgets.result_table import ResultTable
 from dtm_gui.workbench import Workbench
 
 _FILTERS: dict[str, Callable[[FleetRow], bool]] = {
@@ -75,20 +74,19 @@ class OverviewPanel(Page):
         super().__init__(workbench)
         self._memo: Memo = {}
         self._overview: _Overview | None = None
-        self._shown: list[int] = []
         self.search = QLineEdit(placeholderText="Filter by name, policy or verdict", clearButtonEnabled=True)
         self.search.setAccessibleName("Filter")
         self.kind = Combo("Show", [(name, name) for name in _FILTERS])
         self.export_button = QPushButton("Export table…")
         self.totals = PlainLabel(role="heading", wrap=True)
         self.notes = InlineMessage()
-        self.table = ResultTable("Fleet", sortable=True)
+        self.table = FleetTable("Fleet")
         self.chart = ChartView()
         self._arrange()
         self.search.textChanged.connect(self._filter)
         self.kind.chosen.connect(self._filter)
         self.export_button.clicked.connect(self._export)
-        self.table.row_activated.connect(self._open)
+        self.table.opened.connect(self._open)
         self.stale_changed.connect(self._follow_staleness)
         self._follow_staleness()
 
@@ -113,7 +111,10 @@ class OverviewPanel(Page):
         split = QSplitter(childrenCollapsible=True)
         split.addWidget(self.table)
         split.addWidget(self.chart)
-        split.setSizes([2300, 1000])
+        split.setSizes([2700, 1000])
+        # Or the page would scroll to give both their preferred height.
+        split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        split.setMinimumHeight(200)
         self.body.addWidget(self.totals)
         self.body.addWidget(self.notes)
         self.body.addLayout(bar)
@@ -127,17 +128,17 @@ class OverviewPanel(Page):
         if (overview := self._overview) is None:
             return
         words, wanted = self.search.text().casefold().split(), _FILTERS[self.kind.value()]
-        self._shown = [index for index, row in enumerate(overview.rows) if wanted(row)]
+        shown = [index for index, row in enumerate(overview.rows) if wanted(row)]
         for word in words:
-            self._shown = [index for index in self._shown if word in overview.texts[index]]
-        rows = [overview.rows[index] for index in self._shown]
+            shown = [index for index in shown if word in overview.texts[index]]
+        rows = [overview.rows[index] for index in shown]
         sums = totals(rows)
         scope = (
             "" if len(rows) == len(overview.rows) else f"Showing {len(rows):,} of {len(overview.rows):,}. "
         )
         self.totals.setText(scope + "\n".join(map(total_sentence, sums)))
         self.notes.show_warning(" ".join(summary_notes(rows, sums)))
-        show_table(self.table, overview.table, self._shown, partial(_tone, overview.rows))
+        self.table.show_table(overview.table, shown, partial(_tone, overview.rows))
         self.chart.set_chart(share_chart(rows))
         self._follow_staleness()
 
@@ -150,13 +151,11 @@ class OverviewPanel(Page):
 
     def _open(self, row: int) -> None:
         if self.is_current():
-            self.workbench.open_component(self._shown[row])
+            self.workbench.open_component(row)
 
     def _export(self) -> None:
-        if self._overview is not None and self.is_current():
-            table = self._overview.table
-            if path := export_table(self, replace(table, rows=[table.rows[index] for index in self._shown])):
-                self.workbench.notify(f'Exported "{path.name}".')
+        if self.is_current():
+            export_long_table(self.workbench, self, self.table.as_shown())
 
 
 def _tone(rows: Sequence[FleetRow], position: int, title: str) -> str:

@@ -27,7 +27,11 @@ def fleet_section(dossier: Dossier, progress: Progress) -> list[Block]:
     blocks += map(Paragraph, [*map(total_sentence, sums), *summary_notes(rows, sums)])
     if sums:
         blocks.append(
-            Figure(share_chart(rows), "Each component's share of the yearly cost and failures.", 320)
+            Figure(
+                share_chart(rows),
+                "Each component's share of the yearly cost, and of the cost of failures.",
+                320,
+            )
         )
     costliest = sorted(rows, key=lambda row: (row.verdict.passes, -(row.yearly_cost or 0)))
     table = fleet_tables.component_table(costliest[:_MOST_ROWS]).without("Policy", "Notes")

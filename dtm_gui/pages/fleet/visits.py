@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
-from PySide6.QtWidgets import QPushButton, QSplitter, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QPushButton, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.exports.fleet_tables import due_table, plan_table, work_list
@@ -18,14 +18,13 @@ from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
 from dtm_engine.studies.fleet.visits import plan_visits
 from dtm_engine.studies.fleet.wording import DUE_NOTE, plan_breakdown, plan_headline
-from dtm_gui.exporting.table_export import export_table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import total_chart
-from dtm_gui.pages.fleet.rows import show_table
+from dtm_gui.pages.fleet.saving import export_long_table
+from dtm_gui.pages.fleet.table import FleetTable
 from dtm_gui.pages.fleet.visit_form import VisitForm
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel, tooltip_text
-from dtm_gui.widgets.result_table import ResultTable
 from dtm_gui.workbench import Workbench
 
 _MOST_LIVE = 30
@@ -73,11 +72,8 @@ class VisitsPanel(Page):
         self.status, self.notes = InlineMessage(), InlineMessage()
         self.headline, self.breakdown = PlainLabel(role="heading", wrap=True), PlainLabel(wrap=True)
         self.chart = ChartView()
-        self.policies = ResultTable("Policies under shared visits", sortable=True)
-        self.due, self.work = (
-            ResultTable("Due at each visit"),
-            ResultTable("Due at this visit", sortable=True),
-        )
+        self.policies = FleetTable("Policies under shared visits")
+        self.due, self.work = FleetTable("Due at each visit", sortable=False), FleetTable("Due at this visit")
         self.tabs = QTabWidget()
         self._answer = QWidget()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -88,7 +84,7 @@ class VisitsPanel(Page):
         self.find_button.clicked.connect(self._find)
         self.use_button.clicked.connect(self._use)
         self.export_button.clicked.connect(self._export)
-        self.policies.row_activated.connect(self._open)
+        self.policies.opened.connect(self._open)
         self.due.row_selected.connect(self._show_work)
         self.stale_changed.connect(self._follow_staleness)
         workbench.document.opened.connect(self._clear)
@@ -133,10 +129,10 @@ class VisitsPanel(Page):
     def _arrange(self) -> None:
         for button in (self.find_button, self.use_button, self.export_button):
             self.form.flow.addWidget(button)
-        lists, due = QSplitter(Qt.Orientation.Vertical), QWidget()
+        lists, due = QSplitter(), QWidget()
         lists.addWidget(self.due)
         lists.addWidget(self.work)
-        lists.setSizes([1600, 1000])
+        lists.setSizes([1100, 1000])
         column = QVBoxLayout(due)
         column.setContentsMargins(4, 4, 4, 4)
         column.addWidget(lists, 1)
@@ -147,6 +143,8 @@ class VisitsPanel(Page):
         split.addWidget(self.chart)
         split.addWidget(self.tabs)
         split.setSizes([1000, 1700])
+        split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        split.setMinimumHeight(220)
         column = QVBoxLayout(self._answer)
         column.setContentsMargins(0, 0, 0, 0)
         for widget in (self.headline, self.breakdown, self.notes):
@@ -184,8 +182,8 @@ class VisitsPanel(Page):
         self.breakdown.setText(plan_breakdown(plan))
         (self.notes.show_error if plan.left_out else self.notes.show_info)(" ".join(plan.notes))
         self.chart.set_chart(total_chart(plan))
-        show_table(self.policies, planned.policies, tone=partial(_tone, plan))
-        show_table(self.due, planned.due)
+        self.policies.show_table(planned.policies, tone=partial(_tone, plan))
+        self.due.show_table(planned.due.without("Inspect", "Replace"))
         self._show_work(0)
         self.due.selectRow(0)
         self._answer.show()
@@ -193,7 +191,8 @@ class VisitsPanel(Page):
 
     def _show_work(self, row: int) -> None:
         if self._planned is not None:
-            show_table(self.work, work_list(self._planned.plan, self._planned.visits[row : row + 1]))
+            work = work_list(self._planned.plan, self._planned.visits[row : row + 1])
+            self.work.show_table(work.without("Visit", "After"))
 
     def _follow_staleness(self) -> None:
         plan = self.plan if self.is_current() else None
@@ -216,9 +215,9 @@ class VisitsPanel(Page):
 
     def _export(self) -> None:
         if (planned := self._planned) is not None and self.is_current():
-            table = work_list(planned.plan, planned.visits) if self.tabs.currentIndex() else planned.policies
-            if path := export_table(self, table):
-                self.workbench.notify(f'Exported "{path.name}".')
+            due = self.tabs.currentIndex()
+            table = work_list(planned.plan, planned.visits) if due else self.policies.as_shown()
+            export_long_table(self.workbench, self, table)
 
 
 def _tone(plan: VisitPlan, position: int, title: str) -> str:
