@@ -65,7 +65,9 @@ def _renewals(course: LifeCourse, life: Survival, horizon: float) -> tuple[Array
     # Replacements come with inspections, so they are interpolated over the number of those, not over age.
     passed, firsts = np.unique(np.searchsorted(work, life.ages), return_index=True)
     replaced = np.array(life.replaced)[firsts]
-    chances = np.diff(_smooth(passed, replaced, np.arange(len(work) + 1.0))) if len(work) else work
+    chances = (
+        np.diff(_smooth(passed.astype(float), replaced, np.arange(len(work) + 1.0))) if len(work) else work
+    )
     if end < horizon and (len(work) or end == course.policy.replacement_age):
         return np.append(work, end), np.append(chances, life.in_service[-1])
     return work, chances
@@ -95,8 +97,10 @@ def _on_grid(ages: Array, chances: Array, step: float, count: int) -> Array:
     steps = np.minimum(ages / step, count)
     below = np.floor(steps).astype(int)
     above = chances * (steps - below)
-    size = below.max(initial=0) + 2
-    return np.bincount(below, chances - above, size) + np.bincount(below + 1, above, size)
+    renewed = np.zeros(below.max(initial=0) + 2)
+    np.add.at(renewed, below, chances - above)
+    np.add.at(renewed, below + 1, above)
+    return renewed
 
 
 def _solved(failed: Array, renewed: Array) -> Array:

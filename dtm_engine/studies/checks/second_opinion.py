@@ -85,9 +85,9 @@ def _sample_words(simulation: Simulation) -> str:
 def _doubt(evaluation: Evaluation, simulation: Simulation) -> str:
     if simulation.lives < _FEWEST_LIVES:
         return f"A life has so many inspections that only {simulation.lives:,} lives could be played out."
-    if simulation.erratic:
-        return "A few very long lives outweigh all others, so the intervals may be too narrow to judge by."
     if simulation.failures >= FEWEST_EVENTS:
+        if simulation.erratic:
+            return "A few very long lives outweigh all others, so the intervals may be too narrow to judge."
         return "The figures differ by more than is usual, yet chance may explain it. Try another seed."
     words = (
         f"Failures are too rare to judge: {_sample_words(simulation)}, and a verdict takes {FEWEST_EVENTS}."

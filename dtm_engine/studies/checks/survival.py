@@ -14,6 +14,7 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Component
+from dtm_engine.model.declaration import SMALLEST
 from dtm_engine.model.policies import MOST_INTERVALS, FirstInterval, Periodic, Policy, Schedule
 from dtm_engine.progress import Progress, portion
 from dtm_engine.studies.checks.results import Survival
@@ -139,7 +140,7 @@ def _best_split(ages: list[float], points: list[_Point], work: Array) -> float |
         weight = (after.failed - before.failed) / failed + 0.3 * (end - start) / ages[-1]
         if first < beyond:
             split, weight = float(work[(first + beyond - 1) // 2]), weight + after.replaced - before.replaced
-        elif first <= _MOST_BEFORE_A_SPLIT and end - start > 1e-9 * end:
+        elif first <= _MOST_BEFORE_A_SPLIT and end - start > max(1e-9 * end, 2 * SMALLEST):
             split = (start + end) / 2
         else:
             continue

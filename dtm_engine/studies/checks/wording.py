@@ -153,8 +153,8 @@ def _limit_section(checks: Checks) -> Section:
     component, result = checks.component, checks.evaluation
     role = "Policy" if checks.optimum is None else "Optimum" if checks.attainable else "Safest policy found"
     rows = [
-        Row(role, policy_sentence(result.policy, component.time_unit, 6)),
-        _cost_row("Cost", result.cost_rate, component),
+        Row(role, policy_sentence(result.policy, component.time_unit, _safe_digits(checks.margin))),
+        _cost_row("Cost", result.cost_rate, component, " per unit" if component.count > 1 else ""),
         _rate_row("Failure rate", result.failure_rate, component),
     ]
     if component.max_failure_rate is not None and (margin := checks.margin) is not None:
@@ -173,6 +173,13 @@ def _limit_section(checks: Checks) -> Section:
     rows += _price_rows(checks)
     notes = (*result.warnings, *(checks.optimum.notes if checks.optimum else ()))
     return Section("Failures and the limit", tuple(rows), tuple(dict.fromkeys(notes)))
+
+
+def _safe_digits(margin: float | None) -> int:
+    """So many that the policy as printed gets the verdict that is printed beside it."""
+    if margin is None:
+        return 6
+    return min(max(6, 3 + math.ceil(-math.log10(abs(margin) or 1e-16))), 17)
 
 
 def _price_rows(checks: Checks) -> Iterator[Row]:

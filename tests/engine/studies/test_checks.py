@@ -77,6 +77,11 @@ def test_an_optimum_on_the_limit_says_that_it_has_no_margin(passing):
     assert "numerical error" in statement.detail
 
 
+def test_the_optimum_as_printed_still_meets_the_limit():
+    printed = rows_of(checked(LIMITED))["Optimum"].text
+    assert evaluate(LIMITED, Periodic(7, float(printed.split()[2]))).meets_limit
+
+
 def test_a_pass_on_doubtful_figures_is_not_shown_as_a_pass(passing):
     rough = replace(passing, evaluation=replace(passing.evaluation, error_estimate=1e-3))
     refuted = replace(passing, second_opinion=replace(passing.second_opinion, agreement=Agreement.DISAGREES))

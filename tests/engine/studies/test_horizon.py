@@ -106,6 +106,11 @@ def test_a_life_too_long_to_follow_gives_no_figure(monkeypatch):
     assert risk_of(BASE.replace(false_positive=ConstantFalsePositive(0)), Periodic(None, 1), 3000) is None
 
 
+def test_the_shortest_and_the_longest_horizon_give_0_and_1():
+    ends = [risk_of(BASE, Periodic(2, 52), horizon).one_unit[-1] for horizon in (1e-30, 1e30)]
+    assert ends == pytest.approx([0, 1])
+
+
 def test_the_default_horizon_is_ten_years_or_a_round_usage():
     assert horizon_of(BASE) == 3652.5
     assert horizon_of(BASE.replace(time_unit="km", yearly_usage=500)) == 5000
