@@ -34,10 +34,10 @@ class OptionsDialog(QDialog):
         self._suffix = suffix
         self._build_fields(current, count)
         form = QFormLayout(self)
-        detail = f"Checks and plots cover the first {MOST_DETAILED} components; the tables cover all."
+        detail = f"Checks and plots cover the first {MOST_DETAILED} components.\nThe policies cover all."
         rows: list[tuple[bool, str, QWidget]] = [
             (count > 1, "&Export", self._scope),
-            (count > MOST_DETAILED and suffix in (".pdf", ".xlsx"), "", PlainLabel(detail, wrap=True)),
+            (count > MOST_DETAILED and suffix in (".pdf", ".xlsx"), "", PlainLabel(detail)),
             (suffix == ".csv", "&Separator", self._separator),
             (suffix == ".csv", "&Decimal mark", self._decimal),
             (suffix == ".csv", "", self._guard),

@@ -45,7 +45,7 @@ class Contents:
 
 
 Block = Heading | Paragraph | Verdict | Figure | Contents | Table
-"""A table is printed with its notes but without its title. More than about nine columns get cramped."""
+"""A table is printed with its notes but without its title or empty columns. Ten columns still fit."""
 
 
 @dataclass(frozen=True)

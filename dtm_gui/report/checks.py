@@ -24,7 +24,7 @@ def check_blocks(decision: Decision, checks: Checks) -> Iterator[Block]:
             section.title, [Column("Figure"), Column("Value"), Column("Verdict")], rows, section.notes
         )
         if rows:
-            yield table if any(row.verdict for row in section.rows) else table.without("Verdict")
+            yield table
         else:
             yield from map(Paragraph, section.notes)
     yield Figure(frontier_chart(checks.component, checks.frontier, decision.evaluation), height=250)

@@ -7,7 +7,6 @@ from dtm_engine.files.exports.comparisons import (
     schedules_table,
 )
 from dtm_engine.files.exports.dossier import Decision
-from dtm_engine.files.exports.tables import Table
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.alternatives import alternatives
 from dtm_engine.search.landscape import landscape
@@ -46,7 +45,7 @@ def cost_section(decision: Decision, progress: Progress) -> list[Block]:
 def comparison_section(decision: Decision, progress: Progress) -> list[Block]:
     optimum = periodic_optimum(decision, portion(progress, 0, 0.2))
     result = alternatives(decision.component, optimum=optimum, progress=portion(progress, 0.2, 1))
-    table = _fitting(decision, alternatives_table(result))
+    table = alternatives_table(result)
     bars = [Figure(chart, height=235) for chart in (cost_bars(result), failure_bars(result))]
     return [Heading("Comparison"), Paragraph(result.gap_words), table, *(bars if optimum.feasible else ())]
 
@@ -57,13 +56,9 @@ def schedules_section(decision: Decision, progress: Progress) -> list[Block]:
         return []
     policies = [(option.name, option.written) for option in options if option.optimum.feasible]
     policies.append(("Chosen policy", decision.evaluation.policy))
-    table = _fitting(decision, schedules_table(decision.component, options))
+    table = schedules_table(decision.component, options)
     return [
         Heading("Kinds of schedule"),
         table,
         Figure(timeline_chart(decision.component, policies), height=190),
     ]
-
-
-def _fitting(decision: Decision, table: Table) -> Table:
-    return table.without("Limit") if decision.component.max_failure_rate is None else table

@@ -94,12 +94,9 @@ def input_blocks(component: Component) -> Iterator[Block]:
     """Texts that may be long stand below the table, so that its columns stay narrow."""
     table = inputs_table(component)
     long = [row for row in table.rows if isinstance(row[2], str) and len(row[2]) > _LONGEST_VALUE]
-    unused = [
-        c.title for place, c in enumerate(table.columns) if all(row[place] is None for row in table.rows)
-    ]
     yield Heading("Inputs")
     rows = [row for row in table.rows if row not in long]
-    yield Table(table.title, table.columns, rows, table.notes).without(*unused)
+    yield Table(table.title, table.columns, rows, table.notes)
     for label, _, text, unit, *_ in long:
         yield Paragraph(f"{label} ({unit}): {text}" if unit else f"{label}: {text}")
 

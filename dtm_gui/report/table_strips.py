@@ -46,6 +46,7 @@ class _Grid:
 
 
 def table_strips(table: Table) -> Iterator[Strip]:
+    table = _without_empty_columns(table)
     formats = [column.format for column in table.columns]
     rows = []
     for row in table.rows:
@@ -66,6 +67,18 @@ def table_strips(table: Table) -> Iterator[Strip]:
     for note in table.notes:
         yield from text_strips(note, Type(10, colour=GREY), 2)
     yield Strip(6)
+
+
+def _without_empty_columns(table: Table) -> Table:
+    used = [
+        place
+        for place in range(len(table.columns))
+        if any(row[place] not in (None, "") for row in table.rows)
+    ]
+    if len(used) in (0, len(table.columns)):
+        return table
+    rows = [[row[place] for place in used] for row in table.rows]
+    return Table(table.title, [table.columns[place] for place in used], rows, table.notes)
 
 
 def _row_strips(grid: _Grid, cells: list[list[str]], header: Strip, clings: bool) -> Iterator[Strip]:

@@ -71,7 +71,8 @@ def _following(
     """Ways to put `whole`, which is `policy` in days, on the calendar: the most faithful first."""
     counts, planned = whole.counts, policy.planned_inspections
     if by_calendar and whole.unit in _FIXED:
-        yield Dates(*_laid_out(counts, whole.unit, start), evaluate(in_days, policy), whole.notes)
+        priced = whole.evaluation if policy == whole.evaluation.policy else evaluate(in_days, policy)
+        yield Dates(*_laid_out(counts, whole.unit, start), priced, whole.notes)
     elif planned is not None and (planned <= MOST_EVENTS or isinstance(policy, Schedule)):
         if by_calendar and whole.unit in _MONTHS:
             months = [_moment(start, age, whole.unit) for age in _ages(counts)]

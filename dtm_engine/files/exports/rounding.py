@@ -88,7 +88,7 @@ def _at_visits(
     component: Component, exact: Evaluation, lengths: dict[str, float], ladder: list[str]
 ) -> WholePolicy | None:
     assert component.visit_interval is not None
-    found = _nearest(component, exact, component.visit_interval, math.inf)
+    found = _nearest(component, exact, component.visit_interval, _LAST_LEEWAY)
     if found is None:
         return None
     visits, evaluation = found
@@ -193,7 +193,7 @@ def _notes(component: Component, exact: Evaluation, whole: WholePolicy) -> Itera
         if whole.unit == VISIT:
             yield f"The unit is one visit; visits are {visits} apart."
         if not _fits(result.policy, visit):
-            yield f"No policy near this one on the visits, {visits} apart, meets the limit."
+            yield f"It was not moved onto the visits, {visits} apart: they are far off or break the limit."
         elif not _fits(exact.policy, visit):
             yield f"The policy was moved onto the visits, which are {visits} apart."
     if result.policy.planned_inspections != exact.policy.planned_inspections:

@@ -93,9 +93,15 @@ def test_the_frequency_falls_on_the_visits(visit, interval, frequency, unit):
 
 def test_a_policy_that_passes_only_between_visits_stays_there_and_says_so():
     policy = Periodic(6, 20.5)
-    whole = rounded(on_the_limit(BASE.replace(visit_interval=100), policy), policy)
+    whole = rounded(on_the_limit(BASE.replace(visit_interval=30), policy), policy)
     assert (whole.frequency, whole.evaluation.meets_limit) == (20, True)
     assert "visits" in whole.notes[0]
+
+
+def test_a_chosen_policy_is_not_stretched_beyond_recognition_to_reach_a_visit():
+    whole = rounded(BASE.replace(visit_interval=1000), Periodic(6, 52))
+    assert whole.frequency == 52
+    assert "not moved" in whole.notes[0]
 
 
 def test_every_kind_of_policy_has_its_own_frequency():
