@@ -76,7 +76,7 @@ def _search(
 def _scans(space: Space, assured: float) -> list[tuple[Space, Scan]]:
     main = scan(space, space.longest_useful(assured), assured)
     ages = replace(space, most_m=1, endless=False)
-    # Replacement ages are cheap to price, so the search for them goes on below the shortest inspection interval.
+    # Replacement ages are cheap to price, so they are searched below the shortest inspection interval too.
     if space.least_m == 1 and ages.shortest < main.intervals[0] <= space.shortest:
         return [(space, main), (ages, scan(ages, space.shortest, main.likely))]
     return [(space, main)]

@@ -63,7 +63,7 @@ def _hopes(widths: Array, rates: LogRates) -> Array:
 
 
 def _lowest(values: Array, widths: Array) -> Array:
-    """A bound on each column, on axes (cell, piece, column): a parabola that bends more than the neighbours."""
+    """A bound on each column, on axes (cell, piece, column): a parabola bent more than its neighbours."""
     rises = values[1:] - values[:-1]
     slopes = rises / widths
     bends = np.maximum(2 * (slopes[1:] - slopes[:-1]) / (widths[1:] + widths[:-1]), 0)

@@ -3,6 +3,8 @@
 import math
 
 _CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£"}
+_COUNTABLE = {"minute", "hour", "day", "week", "month", "year", "visit"}
+_COUNTABLE |= {"cycle", "mile", "start", "landing", "flight", "trip"}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -41,8 +43,7 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
 
 def plural(unit: str) -> str:
     """The plural of a time unit. Abbreviations and unknown words stay as they are."""
-    words = {"hour", "day", "week", "month", "year", "cycle", "mile", "start", "landing", "flight", "trip"}
-    return unit + "s" if unit.lower() in words else unit
+    return unit + "s" if unit.lower() in _COUNTABLE else unit
 
 
 def quantity(value: float, unit: str, digits: int = 4) -> str:

@@ -62,7 +62,8 @@ def policy_sentence(policy: Policy, time_unit: str, digits: int = 4) -> str:
 def policy_label(policy: Policy, digits: int = 4) -> str:
     """A policy in a table cell or a legend, in the paper's notation: "(6, 51.19)"."""
     if isinstance(policy, Periodic):
-        return f"({policy.M or '∞'}, {number(policy.T, digits)})"
+        interval = number(policy.T, digits)
+        return f"({policy.M or '∞'}{';' if ',' in interval else ','} {interval})"
     if isinstance(policy, FirstInterval):
         return f"{number(policy.first, digits)}, then {policy.M - 1} × {number(policy.T, digits)}"
     if policy.replacement_age is None:

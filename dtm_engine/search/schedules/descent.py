@@ -13,7 +13,7 @@ from dtm_engine.search.space import LIMIT_SLACK
 
 _NUDGE = 1e-6
 _FARTHEST = 3.0
-_MOST_COUNTED = 40
+_MOST_COUNTED = 24
 """Beyond this many intervals, one more or less hardly changes the best gaps."""
 
 
@@ -80,7 +80,7 @@ def descend(family: Family, gaps: Array, effort: Effort) -> Solution:
         jac=lambda point: slope(point)[0],
         method="SLSQP",
         constraints=[] if space.limit is None else [limit],
-        options={"ftol": effort.tolerance, "maxiter": 40 if len(gaps) <= _MOST_COUNTED else 12},
+        options={"ftol": effort.tolerance, "maxiter": 40 if len(gaps) <= _MOST_COUNTED else 15},
     ).x
     cost_slope, excess_slope = next(reversed(slopes.values()))
     price = max(-float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300), 0.0)

@@ -26,11 +26,11 @@ from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 
 _MEDIUM = Resolution(4, 3, 1e-6, 32, 128)
 _MOST_FULLY_FREE = 24
-_LONG = 60
+_LONG = 30
 
 
 def optimize_schedule(component: Component, free: bool, progress: Progress | None = None) -> Optimum:
-    """The first-interval optimum, or with `free` the one with free ages. It is never dearer than the periodic."""
+    """The first-interval optimum, or with `free` the one with free ages."""
     periodic = optimize_periodic(component, progress=portion(progress, 0, 0.05))
     if component.max_m == 1:
         return _as_member(FreeFamily(component) if free else FirstIntervalFamily(component), periodic)
@@ -61,8 +61,9 @@ def _improved(
     if component.visit_interval is None:
         results = list(_polished(family, solutions))
     else:
-        seeds = [*members[:2], *_gaps_of(best.evaluation, family.most_m)]
-        resolution = FINE if max(map(len, seeds), default=0) <= _LONG else _MEDIUM
+        seeds = [*members[:1], *_gaps_of(best.evaluation, family.most_m)]
+        long = isinstance(family, FreeFamily) and max(map(len, seeds), default=0) > _LONG / 2
+        seeds, resolution = (seeds[:1], _MEDIUM) if long else (seeds, FINE)
         on_grid = on_visits(family, seeds, component.visit_interval, resolution)
         priced = (evaluate(component, family.policy(gaps)) for gaps in on_grid)
         results = next(([result] for result in priced if safely_within_limit(component, result)), [])
@@ -112,7 +113,7 @@ def _gaps_of(result: Evaluation, most_m: int) -> list[Array]:
 def _as_member(family: Family, best: Optimum) -> Optimum:
     """A simpler family's optimum, written in this family's form where it has one."""
     if not best.feasible:
-        note = "That is the lowest rate of a periodic policy; no other schedule within the limit was found either."
+        note = "That is the lowest rate of a periodic policy; no uneven schedule within the limit was found."
         return Optimum(evaluation=best.evaluation, status=best.status, notes=(*best.notes, note))
     notes, result = best.notes, best.evaluation
     if isinstance(result.policy, family.kind):

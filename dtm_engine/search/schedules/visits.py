@@ -11,7 +11,7 @@ from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.search.schedules.families import Family, FirstIntervalFamily
 
 _MOST_ROUNDS = 25
-_MOST_MOVED = 16
+_MOST_MOVED = 10
 _MOST_PAIRED = 9
 
 
@@ -21,23 +21,28 @@ def on_visits(family: Family, starts: Iterable[Array], visit: float, resolution:
     for start in starts:
         roundings = list(_roundings(family, family.extended(start) / visit))
         value, gaps = _best(family, roundings, visit, resolution)
-        for _ in range(_MOST_ROUNDS if len(gaps) <= 100 else 3):
-            if value == math.inf:
-                break
-            found.append((value, gaps * visit))
+        if value == math.inf:
+            continue
+        found.append((value, gaps * visit))
+        for _ in range(_rounds(family, len(gaps))):
             better, moved = _best(family, list(_neighbours(family, gaps)), visit, resolution)
             if better > value - 1e-8:
                 break
             value, gaps = better, moved
+            found.append((value, gaps * visit))
     return [gaps for _, gaps in sorted(found, key=lambda entry: entry[0])]
+
+
+def _rounds(family: Family, count: int) -> int:
+    """A long free schedule is dear to price, and its rounding errors even out without any moves."""
+    return _MOST_ROUNDS if isinstance(family, FirstIntervalFamily) else min(3000 // count**2, _MOST_ROUNDS)
 
 
 def _roundings(family: Family, gaps: Array) -> Iterator[Array]:
     """Shrunk a little too, because rounding may break the limit."""
-    for scale in (1.0, 0.998, 0.99, 0.97, 0.93, 0.85, 0.7):
-        yield np.floor(gaps * scale)
+    for scale in (1.01, 1.0, 0.996, 0.99, 0.98, 0.96, 0.92, 0.85, 0.7):
         if isinstance(family, FirstIntervalFamily):
-            yield np.round(gaps * scale)
+            yield from (np.floor(gaps * scale), np.round(gaps * scale))
         else:
             yield np.diff(np.round(np.cumsum(gaps * scale)), prepend=0)
 
@@ -45,9 +50,10 @@ def _roundings(family: Family, gaps: Array) -> Iterator[Array]:
 def _neighbours(family: Family, gaps: Array) -> Iterator[Array]:
     longer = family.extended(gaps)
     if isinstance(family, FirstIntervalFamily):
-        for first, later in product(range(-3, 4), range(-1, 2)):
+        for first, later in product((-8, -5, -3, -2, -1, 0, 1, 2, 3, 5, 8), (-1, 0, 1)):
             yield np.append(longer[0] + first, longer[1:] + later)
         return
+    longer = longer[: len(gaps) + 1]
     places = np.unique(np.linspace(0, len(gaps) - 1, _MOST_MOVED).astype(int))
     units = np.eye(len(longer) + 1)[:, :-1]
     # A longer gap moves all later ages; taking the visit from another gap moves only those in between.

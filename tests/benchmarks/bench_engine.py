@@ -1,0 +1,74 @@
+"""The optimisers against the baseline, growth with M, start-up, and two peers where they are installed."""
+
+import importlib.util
+import subprocess
+import sys
+from functools import partial
+
+from dtm_engine import Costs, Exponential, Periodic, WeibullShapeScale, evaluate, optimize
+from dtm_engine.files.resources import EXAMPLES
+from tests.benchmarks.harness import Figure, best_time
+from tests.instances import BASE, CASES, component_of, name_of
+
+
+def measure(baseline):
+    times = {name_of(case): best_time(partial(optimize, component_of(case)), 3) for case in CASES}
+    slowest = max(times, key=times.get)
+    free = best_time(partial(optimize, BASE, family="free"), 3)
+    return [
+        Figure(
+            "baseline / one optimisation", baseline / best_time(partial(optimize, BASE), 40), at_least=100
+        ),
+        Figure(f"slowest reference case ({slowest}) / baseline", times[slowest] / baseline, at_most=1),
+        Figure("free schedule / baseline", free / baseline, at_most=1),
+        _growth(),
+        _start_up(),
+        *_peers(),
+    ]
+
+
+def _growth():
+    """Ten times the intervals in one life, so that the longer policy is not cut short by a spent tail."""
+    part = component_of(next(case for case in CASES if name_of(case) == "perfect inspections"))
+    part = part.replace(false_negative=BASE.false_negative)
+    few, many = (best_time(partial(evaluate, part, Periodic(count, 1000 / count))) for count in (200, 2000))
+    return Figure("evaluation at M = 2,000 / at M = 200", many / few, at_most=12)
+
+
+def _start_up():
+    def timed(*words):
+        return best_time(partial(subprocess.run, [sys.executable, *words], check=True, capture_output=True))
+
+    ours = timed("-m", "dtm_engine", "evaluate", str(EXAMPLES / "base.dtm"), "-M", "6", "-T", "52")
+    return Figure(
+        "dtm evaluate / import scipy.optimize", ours / timed("-c", "import scipy.optimize"), at_most=2
+    )
+
+
+def _peers():
+    part = BASE.replace(
+        time_to_defect=WeibullShapeScale(2.5, 1000),
+        delay_time=Exponential(1e-6),
+        costs=Costs(0.1, 1, 5),
+        max_m=1,
+    )
+    ours = best_time(partial(optimize, part), 40)
+    yield Figure("age replacement", ours * 1000, "ms")
+    for name, solve in (("relife", _relife), ("reliability", _reliability)):
+        if importlib.util.find_spec(name):
+            assert abs(solve() - 493.047) < 1
+            yield Figure(f"{name} / ours", best_time(solve, 10) / ours, at_least=1)
+
+
+def _relife():
+    from relife.lifetime_models import Weibull
+    from relife.policies import AgeReplacementPolicy
+
+    return float(AgeReplacementPolicy(Weibull(2.5, 1 / 1000)).compute_optimal_ar(cf=5, cp=1))
+
+
+def _reliability():
+    from reliability.Repairable_systems import optimal_replacement_time
+
+    quiet = {"show_time_plot": False, "show_ratio_plot": False, "print_results": False}
+    return optimal_replacement_time(cost_PM=1, cost_CM=5, weibull_alpha=1000, weibull_beta=2.5, **quiet).ORT
