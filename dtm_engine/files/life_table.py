@@ -8,9 +8,18 @@ from dtm_engine.files.life_columns import LIFE_TABLE
 from dtm_engine.files.life_counts import CountSettings, counted_lives, holds_counts
 from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
 from dtm_engine.files.tables.cells import folded
+from dtm_engine.files.tables.numbers import is_number
 from dtm_engine.fitting.life.data import LifeData
 
 __all__ = ["LIFE_TABLE", "CountSettings", "life_data"]
+
+_HINTS = {
+    "count": (
+        {"weight", "weights", "amount", "units", "parts", "count", "counts", "qty", "quantity"},
+        "the number of units per row",
+    ),
+    "entry": ({"start", "begin", "entered", "truncated"}, "the age from which each unit was watched"),
+}
 
 
 def life_data(table: Table, settings: CountSettings | None = None) -> tuple[LifeData, tuple[RowProblem, ...]]:
@@ -22,6 +31,7 @@ def life_data(table: Table, settings: CountSettings | None = None) -> tuple[Life
     if settings.counts is not None:
         raise InputError("The table has no column with the number failed, so there are no counts to explain.")
     _require_clear_events(table)
+    _require_clear_extras(table)
     for bad, role, reason in _faults(table):
         table = table.rejecting(np.isin(table.rows, bad), role if role in table else _age_role(table), reason)
     lower, upper = _bounds(table)
@@ -76,6 +86,24 @@ def _require_clear_events(table: Table) -> None:
             choices = {header: f'"{header}" tells', "": "Every unit has had the event"}
             question = f'Does "{header}" tell which units have had the event, or have they all had it?'
             raise AmbiguityError(question, "columns", choices, "event")
+
+
+def _require_clear_extras(table: Table) -> None:
+    """Counts or entry ages that are overlooked, or row numbers taken for counts, change the fit unseen."""
+    layout = table.layout
+    for role, (hints, meaning) in _HINTS.items():
+        suspects = [
+            header
+            for header in layout.unused
+            if role not in table
+            and hints & set(folded(header).split())
+            and all(is_number(cells[layout.headers.index(header)] or "0") for _, cells in layout.sample)
+        ]
+        if role == "count" and len(table) > 3 and (np.diff(table.numbers(role)) == np.diff(table.rows)).all():
+            suspects = [layout.header(role)]
+        if suspects and role not in layout.stated:
+            choices = {suspects[0]: "Yes", "": "No"}
+            raise AmbiguityError(f'Does "{suspects[0]}" hold {meaning}?', "columns", choices, role)
 
 
 def _events(table: Table) -> np.ndarray:

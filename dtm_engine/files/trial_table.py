@@ -70,7 +70,7 @@ TRIAL_TABLE = TableKind(
         Column(
             "hit",
             ColumnType.WORD,
-            "Hit or miss",
+            "Hit/miss",
             (
                 "hit miss",
                 "found",

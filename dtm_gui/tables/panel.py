@@ -8,7 +8,15 @@ from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QCheckBox, QPushButton, QStackedWidget, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QPushButton,
+    QSizePolicy,
+    QStackedWidget,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables import AmbiguityError, RowProblem, Table, TableKind, TableOptions, TableSource
@@ -193,6 +201,11 @@ class TablePanel(Page):
         welcome.setMargin(8)
         self._stack.addWidget(welcome)
         self._stack.addWidget(self.tabs)
+        # At a fixed height, a strip claims what its text would need in a narrow column.
+        for strip in (self.status, self.message, self.preview.message):
+            policy = strip.sizePolicy()
+            policy.setVerticalPolicy(QSizePolicy.Policy.Preferred)
+            strip.setSizePolicy(policy)
         self.body.addWidget(self.source_bar)
         self.body.addWidget(self.status)
         self.body.addWidget(self._stack, 1)
@@ -237,9 +250,10 @@ class TablePanel(Page):
             self.tabs.setCurrentIndex(0)
             self._update_button()
             return
-        if outcome.error:
-            asks = isinstance(outcome.error, AmbiguityError)
-            (self.status.show_warning if asks else self.status.show_error)(error_words(outcome.error))
+        if isinstance(outcome.error, AmbiguityError):
+            self.status.show_warning(f"{error_words(outcome.error)} Answer in the settings under Fit.")
+        elif outcome.error:
+            self.status.show_error(error_words(outcome.error))
         elif outcome.fit is None:
             self.status.show_warning(f"Nothing is fitted yet: the table has {bad_rows}, listed under Table.")
         else:

@@ -206,7 +206,7 @@ class _Casting:
         role, names = suited[0] if suited else (group[0], [self.layout.headers[index] for index in free])
         found = f"The table has {_listed(self.layout.headers)}."
         if not names:
-            return InputError(f'A {self.kind.name} needs a column "{group[0]}" for the {titles}. {found}')
+            return InputError(f'A {self.kind.name} needs a column "{group[0]}" ({titles}). {found}')
         question = f"Which column holds the {titles}? {found}"
         return AmbiguityError(question, "columns", {name: name for name in names}, role)
 

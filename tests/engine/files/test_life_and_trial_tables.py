@@ -98,6 +98,15 @@ def test_ones_and_zeros_of_unclear_meaning_are_asked_about(header):
     assert lives(text, {"event": None, "censored": header}) == [[5, INF, 0, 1], [9, 9, 0, 2]]
 
 
+@pytest.mark.parametrize(("header", "role"), [("weight", "count"), ("number", "count"), ("start", "entry")])
+def test_a_column_that_may_or_may_not_change_the_fit_is_asked_about(header, role):
+    text = f"{header},time,event\n" + "".join(f"{n},{10 * n},1\n" for n in range(1, 5))
+    with pytest.raises(AmbiguityError, match=f"--column {role}={header}"):
+        lives(text)
+    assert lives(text, {role: None})[-1] == [40, 40, 0, 1]
+    assert lives(text, {role: header})[-1] == ([40, 40, 0, 4] if role == "count" else [40, 40, 4, 1])
+
+
 def test_new_failures_per_inspection_need_the_survivors():
     text = "days,fail\n30,1\n10,4\n20,0"
     with pytest.raises(AmbiguityError, match="--survivors N"):
