@@ -21,6 +21,12 @@ def input_unit(component: Component, entry: NumericInput) -> str:
     }.get(entry.spec.unit, "")
 
 
+def input_title(component: Component, entry: NumericInput) -> str:
+    """For example "Delay time: mean (days)"."""
+    unit = input_unit(component, entry)
+    return f"{entry.label} ({unit})" if unit else entry.label
+
+
 def input_at(component: Component, path: str) -> NumericInput:
     """The numeric input at `path`, or an `InputError` that says which ones there are."""
     inputs = component.numeric_inputs()

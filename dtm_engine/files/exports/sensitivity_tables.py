@@ -10,7 +10,7 @@ from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import checkpoint
 from dtm_engine.search.practical import exact_label
 from dtm_engine.search.results import Optimum, Status
-from dtm_engine.studies.ranges import input_unit
+from dtm_engine.studies.ranges import input_title
 from dtm_engine.studies.sensitivity.cases import Case, Sensitivity
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth
 from dtm_engine.text.numbers import number, plural
@@ -45,7 +45,6 @@ def case_table(title: str, study: Sensitivity) -> Table:
     columns = [
         Column("Input"),
         Column("Value", Format.NUMBER),
-        Column("Input unit"),
         Column("Optimum"),
         Column("M", Format.WHOLE),
         Column("T", Format.NUMBER, times),
@@ -75,7 +74,7 @@ def for_reading(table: Table) -> Table:
     titles = [column.title for column in table.columns]
     unused = [
         title
-        for title in ("Input unit", "Keeps limit", "Remarks")
+        for title in ("Keeps limit", "Remarks")
         if all(row[titles.index(title)] in (None, "") for row in table.rows)
     ]
     return table.without(*_FIGURES, *unused)
@@ -92,17 +91,17 @@ def in_halves(table: Table) -> tuple[Table, Table]:
         remark if len(where) == len(table.rows) else f"{remark} ({'; '.join(where)})"
         for remark, where in places.items()
     ]
-    table = for_reading(table).without("Remarks")
-    optimum, others = table.without(*_CONSTANT, *_UNCHANGED), table.without(*_OPTIMUM, "Input unit")
+    table = for_reading(table).without("Remarks", "Replacement age", "Its replacement age")
+    optimum, others = table.without(*_CONSTANT, *_UNCHANGED), table.without(*_OPTIMUM)
     return replace(optimum, notes=()), replace(others, notes=[*remarks, *table.notes])
 
 
 def _row(case: Case) -> list[Cell]:
     checkpoint()
     component, best, gap = case.component, case.best, case.comparison.gap_percent
-    row: list[Cell] = ["As it is", None, None]
+    row: list[Cell] = ["As it is", None]
     if case.varied is not None:
-        row = [case.varied.label, case.value, input_unit(component, case.varied)]
+        row = [input_title(component, case.varied), case.value]
     if best is None or gap is None:
         row += [NO_POLICY, *[None] * 16]
     else:

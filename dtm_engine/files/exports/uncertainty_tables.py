@@ -3,7 +3,7 @@
 from dtm_engine.files.exports.sensitivity_tables import cost_column, per_period
 from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.search.practical import exact_label
-from dtm_engine.studies.ranges import input_unit
+from dtm_engine.studies.ranges import input_title, input_unit
 from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
 
@@ -22,7 +22,6 @@ def spread_table(study: Uncertainty, *, with_verdicts: bool = True) -> Table:
         Column("(M, T)"),
         *(cost_column(title, component) for title in costs),
         Column("Meets limit", Format.PERCENT),
-        Column("Of draws", Format.WHOLE),
         Column("90% interval"),
     ]
     rows = []
@@ -32,11 +31,7 @@ def spread_table(study: Uncertainty, *, with_verdicts: bool = True) -> Table:
         row += [
             per_period(component, c) for c in (spread.nominal.cost_rate, spread.expected_cost_rate, low, high)
         ]
-        row += (
-            [chance.share, chance.draws, wording.interval_words(chance)]
-            if chance
-            else ["no limit", None, None]
-        )
+        row += [chance.share, wording.interval_words(chance)] if chance else ["no limit", None]
         rows.append(row)
     statements = (wording.in_force_statement(study), wording.robust_statement(study)) if with_verdicts else ()
     notes = [
@@ -53,7 +48,6 @@ def influence_table(study: Uncertainty) -> Table:
         Column("Low", Format.NUMBER),
         Column("Best guess", Format.NUMBER),
         Column("High", Format.NUMBER),
-        Column("Input unit"),
         Column("From"),
         Column("Share of cost variance", Format.PERCENT),
         Column("Share of risk variance", Format.PERCENT),
@@ -62,9 +56,9 @@ def influence_table(study: Uncertainty) -> Table:
     for each in study.influences:
         uncertain, entry = each.uncertain, each.uncertain.entry
         source = f"fit to {uncertain.file}" if uncertain.file else "range"
-        row: list[Cell] = [entry.label, uncertain.low, entry.value, uncertain.high]
+        row: list[Cell] = [input_title(study.component, entry), uncertain.low, entry.value, uncertain.high]
         shares = [None if share is None else round(share, 2) for share in (each.cost_share, each.risk_share)]
-        rows.append([*row, input_unit(study.component, entry), source, *shares])
+        rows.append([*row, source, *shares])
     meaning = (
         "A share is the part of the variance that would go if that input were known, estimated from the "
         "draws. Shares need not add up to 100%."

@@ -33,13 +33,16 @@ class Candidates:
         self._rank = min(math.ceil(level * len(draws)), len(draws)) - 1
         self._cap = min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
         self._space = Space(component, 1, self._cap, component.max_m is None)
-        anchors = _anchors(component, optimum, draws, level)
+        shortest = _shortest(component, optimum)
+        anchors = _anchors(component, optimum, draws, level, shortest)
         self.lattice = Lattice(anchors[0].T, self._space.step)
-        first, last = map(self.lattice.cell, (self._space.shortest, self._space.longest))
+        first, last = map(self.lattice.cell, (shortest, max(self._space.longest, shortest)))
         self._cells = [cell for cell in range(first, last + 1) if len(self._intervals(cell))]
         self._reach = max(2, math.ceil(0.3 / self.lattice.step))
         self._active = {cell for anchor in anchors for cell in self._around(anchor.T, self._reach)}
-        self._reset(3 * max(anchor.M or math.ceil(component.mean_life / anchor.T) for anchor in anchors))
+        self._reset(
+            3 * max(anchor.M or min(math.ceil(component.mean_life / anchor.T), 500) for anchor in anchors)
+        )
 
     def _reset(self, most_m: int) -> None:
         self._most_m = min(max(most_m, 24), self._cap)
@@ -126,8 +129,16 @@ def _frontier(rows: Array) -> Array:
     return rows[rows[:, _COST] < cheapest_before]
 
 
+def _shortest(component: Component, optimum: Optimum) -> float:
+    """Where a limit is out of reach, ever shorter intervals would be priced, each slower than the last."""
+    if component.visit_interval is not None:
+        return component.visit_interval
+    plain = optimum.policy.T if optimum.feasible and isinstance(optimum.policy, Periodic) else math.inf
+    return min(plain / 100, component.mean_life / 1000)
+
+
 def _anchors(
-    component: Component, optimum: Optimum, draws: Sequence[Component], level: float
+    component: Component, optimum: Optimum, draws: Sequence[Component], level: float, shortest: float
 ) -> list[Periodic]:
     """Policies to start from. Each strategy has a valley of its own, so each gets a look."""
 
@@ -137,6 +148,8 @@ def _anchors(
 
     pilots = sorted(draws[:_PILOT_DRAWS], key=badness)
     bad = pilots[min(int(level * len(pilots)), len(pilots) - 1)]
+    # A rough start is enough, and these bounds keep it quick however extreme the draw is.
+    bad = bad.replace(visit_interval=shortest, max_m=min(component.max_m or 200, 200))
     strategies = [Strategy.AGE_REPLACEMENT, Strategy.INSPECT_AND_REPLACE][: component.max_m]
     found = [optimize_periodic(bad, strategy=strategy) for strategy in strategies]
     bar = 2 * min((each.evaluation.cost_rate for each in found if each.feasible), default=math.inf)

@@ -123,7 +123,9 @@ def _refusal(study: Uncertainty) -> Statement:
         return Statement(text, f"{closest} More draws may settle it.", None, True)
     loosen = "visit more often" if component.visit_interval else "improve the inspection"
     advice = f"Narrow the ranges, {loosen}, or ask for less confidence."
-    return Statement(f"No fixed-interval policy meets the limit with {asked}", f"{closest} {advice}", False)
+    return Statement(
+        f"No fixed-interval policy was found that meets the limit with {asked}", f"{closest} {advice}", False
+    )
 
 
 def influence_words(study: Uncertainty) -> str:

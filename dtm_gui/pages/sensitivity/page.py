@@ -2,15 +2,13 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QTabWidget
-
 from dtm_engine.model.component import Component
 from dtm_engine.studies.ranges import faults
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.sensitivity import studies
 from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
 from dtm_gui.pages.sensitivity.sweep_row import SweepRow
-from dtm_gui.pages.sensitivity.tabs import Shown, StudyTab
+from dtm_gui.pages.sensitivity.tabs import FittedTabs, Shown, StudyTab
 from dtm_gui.workbench import Workbench
 
 
@@ -24,9 +22,7 @@ class SensitivityPage(Page):
             StudyTab(studies.WORTH),
             StudyTab(studies.TESTBED),
         )
-        self.tabs = QTabWidget()
-        self.tabs.setDocumentMode(True)
-        self.tabs.tabBar().setAccessibleName("Studies")
+        self.tabs = FittedTabs("Studies")
         for tab in self._tabs:
             self.tabs.addTab(tab, tab.study.title)
             tab.run.clicked.connect(self._run_again)

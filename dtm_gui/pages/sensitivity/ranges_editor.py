@@ -8,13 +8,14 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QHBoxLayout, QPushButton, QSc
 from dtm_engine.model.component import Component
 from dtm_engine.model.inputs import NumericInput
 from dtm_engine.model.study_settings import InputRange
-from dtm_engine.studies.ranges import input_unit, range_doubt, range_fault, with_range
+from dtm_engine.studies.ranges import input_title, range_doubt, range_fault, with_range
 from dtm_engine.studies.sensitivity.testbed import paper_ranges
 from dtm_engine.text.numbers import number
 from dtm_gui.pages.reliability.fields import FieldRow
 from dtm_gui.pages.sensitivity.range_fields import RangeFields
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
+from dtm_gui.widgets.number_field import as_sentence
 from dtm_gui.workbench import Workbench
 
 
@@ -49,9 +50,7 @@ class RangesEditor(FieldRow):
     def follow(self) -> None:
         component = self.workbench.component
         inputs, spans = component.numeric_inputs(), _usable(component)
-        shape = [
-            (path, entry.label, entry.spec, input_unit(component, entry)) for path, entry in inputs.items()
-        ]
+        shape = [(path, entry.spec, input_title(component, entry)) for path, entry in inputs.items()]
         if shape != self._shape:
             self._shape = shape
             self._build(component)
@@ -81,15 +80,15 @@ class RangesEditor(FieldRow):
         for column, title in enumerate(("Low", "Now", "High"), 1):
             grid.addWidget(PlainLabel(title, role="muted"), 0, column, Qt.AlignmentFlag.AlignHCenter)
         for entry in component.numeric_inputs().values():
-            head, _, name = entry.label.rpartition(": ")
+            head, _, name = input_title(component, entry).rpartition(": ")
             if head != group:
                 line = 0 if group is None else grid.rowCount()
                 grid.addWidget(PlainLabel(head or "Limits", role="heading", wrap=True), line, 0)
-            group, unit = head, input_unit(component, entry)
-            self._add_row(grid, entry, f"{name.capitalize()} ({unit})" if unit else name.capitalize())
+            group = head
+            self._add_row(grid, entry, as_sentence(name))
         grid.setRowStretch(grid.rowCount(), 1)
         self._area.setWidget(content)
-        self._area.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 47))
+        self._area.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
 
     def _add_row(self, grid: QGridLayout, entry: NumericInput, words: str) -> None:
         line, fields, now = grid.rowCount(), RangeFields(entry, grid), PlainLabel()

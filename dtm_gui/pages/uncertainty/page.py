@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.files.exports.uncertainty_tables import draw_table, influence_table, spread_table
@@ -20,11 +20,12 @@ from dtm_gui.exporting.table_export import export_table
 from dtm_gui.pages.reliability.section_view import VerdictStrip
 from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
 from dtm_gui.pages.sensitivity.table_view import show_table
+from dtm_gui.pages.sensitivity.tabs import FittedTabs
 from dtm_gui.pages.uncertainty import charts
 from dtm_gui.pages.uncertainty.settings import DrawSettings
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
-from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.labels import InlineMessage, PlainLabel
 from dtm_gui.widgets.result_table import ResultTable
 from dtm_gui.workbench import Answer, Workbench
 
@@ -48,19 +49,20 @@ def _work(component: Component, progress: Progress) -> _Shown:
 
 
 class UncertaintyPage(AnswerPage):
-    """The two verdicts stand on top; the tabs below hold the ranges and what the verdicts rest on."""
+    """The verdicts stand beside the ranges, so that no field moves when they land."""
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._shown: _Shown | None = None
         self.ranges, self.settings = RangesEditor(workbench), DrawSettings(workbench)
         self.verdict, self.robust = VerdictStrip(), VerdictStrip()
+        self.obstacle = InlineMessage()
         self.views = ChartView(), ChartView(), ChartView()
         self.tables = ResultTable("Policies"), ResultTable("Uncertain inputs"), ResultTable("Draws")
         self.notes, self.most = PlainLabel(role="warning", wrap=True), PlainLabel(wrap=True)
         self.run, self.use = QPushButton("Run"), QPushButton("Use the robust policy")
         self.export = QPushButton("Export table…")
-        self.tabs = QTabWidget()
+        self.tabs = FittedTabs("Uncertainty")
         self._arrange()
         self.run.clicked.connect(self._run_again)
         self.use.clicked.connect(self._adopt_robust)
@@ -70,13 +72,15 @@ class UncertaintyPage(AnswerPage):
 
     def _arrange(self) -> None:
         cost, risk, influence = self.views
-        meaning = PlainLabel(f"{wording.MEANING}\n\n{wording.FIT_MEANING}", role="muted", wrap=True)
+        meaning = PlainLabel(f"{wording.MEANING} {wording.FIT_MEANING}", role="muted", wrap=True)
         aside = QScrollArea(widgetResizable=True)
         aside.setFrameShape(QScrollArea.Shape.NoFrame)
-        aside.setWidget(_holder(QVBoxLayout(), (self.most, 0), (meaning, 0), (QWidget(), 1)))
-        self.tabs.setDocumentMode(True)
-        self.tabs.tabBar().setAccessibleName("Uncertainty")
-        self.tabs.addTab(_holder(QHBoxLayout(), (self.ranges, 1), (aside, 1)), "Ranges")
+        words = (self.obstacle, self.verdict, self.robust, self.notes, self.most, meaning)
+        for label in words:
+            # A strip of fixed height would claim as many lines as it has words.
+            label.setMinimumWidth(0)
+        aside.setWidget(_holder(QVBoxLayout(), *((each, 0) for each in words), (QWidget(), 1)))
+        self.tabs.addTab(_holder(QHBoxLayout(), (self.ranges, 0), (aside, 1)), "Ranges and verdict")
         self.tabs.addTab(_holder(QHBoxLayout(), (cost, 1), (risk, 1)), "Spread")
         self.tabs.addTab(influence, "What matters")
         for table, title in zip(self.tables, ("Policies", "Inputs", "Draws"), strict=True):
@@ -86,8 +90,6 @@ class UncertaintyPage(AnswerPage):
         for button in (self.run, self.export, self.use):
             top.addWidget(button)
         self.body.addLayout(top)
-        for widget in (self.verdict, self.robust, self.notes):
-            self.body.addWidget(widget)
         self.body.addWidget(self.tabs, 1)
         self.clear()
 
@@ -101,11 +103,12 @@ class UncertaintyPage(AnswerPage):
         component = self.workbench.component
         if not has_uncertainty(component):
             self.clear()
-            self.message.show_info(wording.NOTHING_UNCERTAIN)
+            self.obstacle.show_info(wording.NOTHING_UNCERTAIN)
         elif fault := objection(component):
             self.clear()
-            self.message.show_error(fault)
+            self.obstacle.show_error(fault)
         else:
+            self.obstacle.clear()
             super().refresh()
 
     def show_answer(self, answer: Answer, force: bool = False) -> None:
@@ -117,6 +120,7 @@ class UncertaintyPage(AnswerPage):
     def clear(self) -> None:
         super().clear()
         self.forget()
+        self.message.clear()
         self._show(None)
 
     def _show(self, shown: _Shown | None) -> None:
