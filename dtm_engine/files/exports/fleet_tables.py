@@ -112,7 +112,7 @@ def due_table(plan: VisitPlan, visits: Sequence[Visit]) -> Table:
         checkpoint()
         work = (visit.inspected, visit.replaced)
         units = [sum(part.count for part in parts) for parts in work]
-        lines.append([visit.number, visit.time, *units, *(named(parts, 6, "") for parts in work)])
+        lines.append([visit.number, visit.time, *units, *(named(parts, 12, "") for parts in work)])
     return Table("Due at each visit", columns, lines, [DUE_NOTE])
 
 

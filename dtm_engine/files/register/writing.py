@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from dtm_engine.progress import Progress, portion, reporting
 
 _ALWAYS_WRITTEN = tuple(PATHS)[: tuple(PATHS).index("current_T") + 1]
 _LONGEST_CELL = 30_000
+_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ufffd-\uffff]")
 _NAME_SORTER = RowSorter(Header(1, ("name",), 1), [(2, ())])
 
 
@@ -100,7 +102,7 @@ def _survives(field: str, text: str) -> bool:
     """Whether the table reader gives this text back as it is."""
     if text != text_of(text) or text != unguarded(text) or is_error(text) or len(text) > _LONGEST_CELL:
         return False
-    if not text.isprintable() or "\ufffd" in text:
+    if _UNSAFE.search(text):
         return False
     if field == "name":
         return _NAME_SORTER.other_than_data(2, [text]) is None

@@ -30,6 +30,9 @@ class FleetPage(Page):
             row.addWidget(button)
         self.tabs.setCornerWidget(corner)
         self.body.addWidget(self.tabs, 1)
+        # Qt's own minimum height is for the narrowest width, where all text wraps, and would make it scroll.
+        for page, height in ((self.overview, 340), (self.visits, 400), (self, 450)):
+            page.setMinimumHeight(height)
 
     @property
     def settled(self) -> bool:

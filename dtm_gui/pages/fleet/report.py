@@ -16,6 +16,7 @@ from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
 
 _MOST_ROWS = 50
 _VISITS = 12
+_BLANKS = "An empty cell means no inspections, or no planned replacement."
 
 
 def fleet_section(dossier: Dossier, progress: Progress) -> list[Block]:
@@ -29,7 +30,7 @@ def fleet_section(dossier: Dossier, progress: Progress) -> list[Block]:
         blocks.append(
             Figure(
                 share_chart(rows),
-                "Each component's share of the yearly cost, and of the cost of failures.",
+                "Shares of the yearly cost, and of the cost of failures.",
                 320,
             )
         )
@@ -53,13 +54,16 @@ def _plan_blocks(plan: VisitPlan) -> Iterator[Block]:
     yield from map(Paragraph, plan.notes)
     if plan.curve is not None:
         yield Figure(total_chart(plan), "At each visit interval, every component has its best policy.")
-    table = fleet_tables.plan_table(plan).without("Notes")
+    table = fleet_tables.plan_table(plan).without("Policy", "Notes")
+    table = replace(
+        table, rows=[row for row, one in zip(table.rows, plan.assignments, strict=True) if one.evaluation]
+    )
     yield _noting_the_rest(
-        replace(table, rows=table.rows[:_MOST_ROWS], notes=()), len(table.rows), "the first"
+        replace(table, rows=table.rows[:_MOST_ROWS], notes=[_BLANKS]), len(table.rows), "the first"
     )
     if visits := due_at_visits(plan, _VISITS):
         yield Heading(f"Due at the first {_VISITS} visits", 3)
-        yield fleet_tables.due_table(plan, visits)
+        yield fleet_tables.due_table(plan, visits).without("Units to inspect", "Units to replace")
 
 
 def _noting_the_rest(table: Table, count: int, which: str) -> Table:

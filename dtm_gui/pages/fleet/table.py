@@ -1,4 +1,4 @@
-"""A view of an engine table that stays quick at any length: it sorts values, and formats only what is seen."""
+"""A view of an engine table that is quick at any length: it sorts values and formats only what is seen."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace

@@ -48,7 +48,18 @@ TEXTS = [
     "n/a",
     "---",
 ]
-TEXTS += ['say "hi"; ok', "<b>A&B</b>", "e\u0301", "軸受", "_x000D_", "2026-01-02", "TRUE", "(h)", "km"]
+TEXTS += [
+    'say "hi"; ok',
+    "<b>A&B</b>",
+    "e\u0301",
+    "軸受",
+    "_x000D_",
+    "2026-01-02",
+    "TRUE",
+    "(h)",
+    "km",
+    "a\xa0b",
+]
 VARIED = {
     "time_to_defect": [
         WeibullShapeScale(2.5, 1000 / 3),

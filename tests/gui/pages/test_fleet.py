@@ -175,6 +175,16 @@ def test_the_exported_register_imports_again(page, dialogs, settle, tmp_path):
     assert load_register(tmp_path / "r.xlsx").components == FLEET
 
 
+def test_the_plan_fits_the_smallest_screen(window, workbench, settle):
+    workbench.document.reset(Project(FLEET, FleetSettings(800, None, (26,))))
+    page = window.show_page("Fleet")
+    page.tabs.setCurrentIndex(1)
+    settle()
+    page.visits.tabs.setCurrentIndex(1)
+    settle()
+    assert page.height() <= page.parentWidget().height()
+
+
 def test_the_report_has_the_summary_and_the_plan():
     blocks = fleet_section(decide(Project(FLEET, FleetSettings(800, None, (26,)))), silent)
     assert sum(isinstance(block, Figure) for block in blocks) == 2
