@@ -20,6 +20,8 @@ class PageBrowser(QTextBrowser):
         self._pictures: set[str] = set()
         self.setAccessibleName("Page")
         self.setOpenLinks(False)
+        self.zoomIn()
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.document().setDocumentMargin(_MARGIN)
         self.anchorClicked.connect(self._follow)
         theme().changed.connect(self._restyle)
@@ -39,7 +41,6 @@ class PageBrowser(QTextBrowser):
         if kind == _Resource.ImageResource.value:
             self._pictures.add(address)
             return self._fitted(file)
-        self._pictures.clear()
         return page_html(file.read_text(encoding="utf-8", errors="replace"), self._folder)
 
     def resizeEvent(self, event: QResizeEvent) -> None:

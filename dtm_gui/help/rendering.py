@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
@@ -16,11 +17,13 @@ _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable(["table", "striketh
 def page_html(text: str, folder: Path) -> str:
     tokens = _MARKDOWN.parse(text)
     anchors: Counter[str] = Counter()
-    for before, token in zip([None, *tokens], tokens, strict=False):
-        if before is not None and before.type == "heading_open":
-            before.attrSet("id", _anchor(token, anchors))
-        if token.children:
-            _keep_inside(token.children, folder)
+    for block, token in pairwise(tokens):
+        inline = token.children or []
+        if block.type == "heading_open":
+            block.attrSet("id", _anchor(token, anchors))
+        _keep_inside(inline, folder)
+        if any(child.type == "image" for child in inline):
+            block.attrSet("class", "picture")
     html: str = _MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {})
     # Qt pads nothing but table cells.
     for tag in ("pre", "blockquote"):
@@ -34,8 +37,9 @@ def style_sheet(shades: Colors, fixed_font: str) -> str:
         h1 {{ font-size: xx-large; margin-bottom: 10px; }}
         h2 {{ font-size: x-large; margin-top: 22px; margin-bottom: 6px; }}
         h3 {{ font-size: large; margin-top: 16px; margin-bottom: 4px; }}
-        p {{ margin-top: 6px; margin-bottom: 6px; }}
-        li {{ margin-bottom: 3px; }}
+        p {{ margin-top: 6px; margin-bottom: 6px; line-height: 120%; }}
+        p.picture {{ line-height: 100%; }}
+        li {{ margin-bottom: 3px; line-height: 120%; }}
         a {{ color: {shades.accent}; }}
         code, pre {{ font-family: "{fixed_font}"; }}
         pre {{ white-space: pre-wrap; margin: 0; }}

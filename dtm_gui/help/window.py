@@ -40,7 +40,7 @@ class Manual(QWidget):
         self._list_pages(folder)
         self._lay_out()
         self.contents.currentItemChanged.connect(self._open_chosen)
-        self.browser.sourceChanged.connect(self._follow_page)
+        self.browser.historyChanged.connect(self._follow_page)
         self.search.textChanged.connect(lambda _: self._find(0))
         self.search.returnPressed.connect(partial(self._find, 1))
         theme().changed.connect(self._follow_page)
