@@ -1,6 +1,5 @@
 """Starting Qt: for a planner at the window, or to write a report or a screenshot and exit."""
 
-import gc
 import signal
 import sys
 from argparse import ArgumentParser, Namespace
@@ -38,6 +37,7 @@ from dtm_gui.window.main_window import MainWindow
 from dtm_gui.window.project_files import TABLE_SUFFIXES, read_project
 from dtm_gui.workbench import Workbench
 
+_IMPORT_AHEAD_MS = 1500
 _EXAMPLE_TITLE = f"{BASE_EXAMPLE.stem} (example)"
 
 
@@ -70,21 +70,20 @@ def open_window(arguments: Namespace) -> int:
     window = MainWindow(Workbench(Document(project)))
     FaultReporter(window, window.recovery.write_now)
     window.files.adopt(project, path, digest, title=_EXAMPLE_TITLE)
-    window.restore_layout()
-    window.tabs.show_page(arguments.page or "")
+    window.restore_layout(arguments.page or "")
     window.show()
     if sys.platform == "darwin":
         application.installEventFilter(_Finder(window))
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window, window.close))
     QTimer.singleShot(0, window, partial(_after_start, window, register))
     status = application.exec()
+    window.tabs.shut_down()
     window.workbench.shut_down()
     return status
 
 
 def _after_start(window: MainWindow, register: Path | None) -> None:
-    # What has been loaded so far stays for good, and need not be looked through at each collection.
-    gc.freeze()
+    QTimer.singleShot(_IMPORT_AHEAD_MS, window, window.tabs.import_ahead)
     window.recovery.offer()
     if register is not None:
         window.files.open(register)

@@ -105,7 +105,10 @@ QPushButton { background: $button; border: 1px solid $border; border-radius: 4px
 QPushButton:hover, QPushButton:focus, QPushButton:default { border-color: $accent; }
 QPushButton:pressed, QPushButton:focus { background: $info_fill; }
 QPushButton:disabled { border-color: $border; }
-QDialogButtonBox QPushButton { min-width: 56px; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QMenu::separator { height: 1px; background: $border; margin: 3px 6px; }
+QDialogButtonBox QPushButton { padding: 4px 18px; }
+QTableCornerButton::section { background: $window; border: none; }
 QStatusBar QPushButton { padding: 1px 12px; }
 QScrollBar { background: transparent; border: none; }
 QScrollBar:vertical { width: 11px; }

@@ -75,7 +75,7 @@ class EditorPanel(QWidget):
         column.addWidget(self.warnings)
         column.addWidget(self.help)
         self._chain: list[QWidget] = []
-        self._rechain = QTimer(self, singleShot=True, interval=0)
+        self._rechain = QTimer(self, singleShot=True, interval=400)
         self._rechain.timeout.connect(self._order_tabs)
         workbench.changed.connect(self._rechain.start)
         workbench.document.changed.connect(self._follow)
@@ -89,7 +89,7 @@ class EditorPanel(QWidget):
         return QSize(46 * self.fontMetrics().horizontalAdvance("0"), 400)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(41 * self.fontMetrics().horizontalAdvance("0"), 200)
+        return QSize(41 * self.fontMetrics().horizontalAdvance("0"), 140)
 
     def focus_first(self) -> None:
         """Go to the field that has a problem, or else to the name."""
@@ -100,6 +100,10 @@ class EditorPanel(QWidget):
                 section.header.setChecked(True)
         fields = list(_tab_stops(editor.column))
         next((field for field in fields if field.property("role") == "error"), fields[0]).setFocus()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        self._order_tabs()
+        return super().focusNextPrevChild(forward)
 
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.ShortcutOverride and self._escaped_from(event):

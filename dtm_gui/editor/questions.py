@@ -137,10 +137,9 @@ class TwoDetections(Questions):
             self.ask(replace(share, label=f"Found at the {word} moment"), 100 * chance, "% of the time")
         base = old.base if known and isinstance(old, LogOddsFalseNegative) else 0.05
         self.ask(replace(share, label="Missed even when obvious"), 100 * base, "% of the time")
+        widest = max(box.unit.sizeHint().width() for box in self._boxes)
         for box in self._boxes:
-            box.unit.setMinimumWidth(
-                self.fontMetrics().horizontalAdvance(unit + "% of the time"[len(unit) :]) + 8
-            )
+            box.unit.setMinimumWidth(widest)
         self.update_preview()
 
     def outcome(self) -> tuple[Any, str]:

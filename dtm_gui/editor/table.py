@@ -97,6 +97,7 @@ class TableEditor(ValueEditor):
         paste = link_button("Paste table", f"{title}: paste", "Replace the table by the copied cells.")
         remove = link_button("Remove row", f"{title}: remove row", "Remove the selected rows.")
         buttons = QHBoxLayout()
+        buttons.setSpacing(14)
         buttons.addWidget(paste)
         buttons.addWidget(remove)
         buttons.addStretch()
@@ -131,6 +132,7 @@ class TableEditor(ValueEditor):
             self._columns[0] = probability("") if argument == "progress" else Number("", low=0)
         headers = [f"{argument.capitalize()} ({unit})", "Chance (0 to 1)"]
         self._cells.setHorizontalHeaderLabels(headers[: len(self._columns)])
+        self._offer_row()
         changed, self._argument = argument != self._argument, argument
         if changed and self._error.text():
             self._read()
@@ -151,8 +153,9 @@ class TableEditor(ValueEditor):
         cells, last = self._cells, self._cells.rowCount() - 1
         if last < 0 or any(cells.index(last, column).data() for column in range(len(self._columns))):
             cells.insertRow(last + 1)
+        self.grid.horizontalHeader().ensurePolished()
         rows = min(cells.rowCount(), _ROWS_IN_VIEW) * self.grid.verticalHeader().defaultSectionSize()
-        self.grid.setFixedHeight(rows + self.fontMetrics().height() + 12)
+        self.grid.setFixedHeight(rows + self.grid.horizontalHeader().sizeHint().height() + 4)
 
     def _keep(self) -> None:
         self._before_typing = self._value

@@ -106,6 +106,7 @@ class ComponentList(QWidget):
         view.setModel(self._model)
         view.setAccessibleName("Components")
         view.setUniformItemSizes(True)
+        view.setMinimumHeight(2 * self.fontMetrics().height() + 8)
         view.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
         view.setDragDropMode(QListView.DragDropMode.InternalMove)
         view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)

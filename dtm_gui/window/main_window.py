@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QMimeData, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication, QMainWindow, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
+from PySide6.QtWidgets import QMainWindow, QSizePolicy
 
 from dtm_gui.answer.panel import AnswerPanel
 from dtm_gui.editor.panel import EditorPanel
@@ -14,6 +14,7 @@ from dtm_gui.storage import APP_NAME, settings
 from dtm_gui.window.component_list import ComponentList
 from dtm_gui.window.menus import Menus
 from dtm_gui.window.page_tabs import PageTabs
+from dtm_gui.window.panes import Panes
 from dtm_gui.window.project_files import ProjectFiles
 from dtm_gui.window.recovery import Recovery
 from dtm_gui.window.status_bar import StatusBar
@@ -26,12 +27,14 @@ class MainWindow(QMainWindow):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self.workbench = workbench
+        self._painted = False
         self.files = ProjectFiles(workbench, self)
         self.recovery = Recovery(workbench, self.files, self)
         self.components = ComponentList(workbench)
         self.editor = EditorPanel(workbench)
         self.answer = AnswerPanel(workbench)
         self.tabs = PageTabs(workbench)
+        self.panes = Panes(self.components, self.editor, self.answer, self.tabs)
         self.menus = Menus(self)
         self.status = StatusBar(workbench)
         self._lay_out()
@@ -43,29 +46,17 @@ class MainWindow(QMainWindow):
         self.files.input_needs_correcting.connect(self.focus_editor)
         self._show_title()
         self.components.view.setFocus()
-        # After the first paint, so that the window does not wait for the plotting library.
-        QTimer.singleShot(0, self, self.tabs.current_page)
 
     def _lay_out(self) -> None:
         toolbar = self.menus.toolbar()
         toolbar.setMovable(False)
         toolbar.toggleViewAction().setVisible(False)
         toolbar.addSeparator()
+        self.tabs.bar.setMinimumWidth(160)
         self.tabs.bar.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         toolbar.addWidget(self.tabs.bar)
         self.addToolBar(toolbar)
-        self._results = QWidget()
-        column = QVBoxLayout(self._results)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
-        column.addWidget(self.answer)
-        column.addWidget(self.tabs, 1)
-        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=6)
-        for pane in (self.components, self.editor, self._results):
-            self.splitter.addWidget(pane)
-        self.splitter.setStretchFactor(2, 1)
-        self.splitter.setContentsMargins(6, 6, 6, 4)
-        self.setCentralWidget(self.splitter)
+        self.setCentralWidget(self.panes)
         self.setStatusBar(self.status)
         self.resize(1366, 720)
 
@@ -77,8 +68,7 @@ class MainWindow(QMainWindow):
         """Show the panes that go with the current page."""
         wide = self.tabs.entry.wide
         self.answer.setVisible(not wide)
-        for pane in (self.components, self.editor):
-            pane.setVisible(self.menus.inputs.isChecked() and not wide)
+        self.panes.inputs.setVisible(self.menus.inputs.isChecked() and not wide)
 
     def optimise(self) -> None:
         if self.workbench.invalid:
@@ -101,37 +91,33 @@ class MainWindow(QMainWindow):
         self._show_inputs()
         self.components.find_by_name()
 
-    def focus_next_pane(self) -> None:
-        panes = [p for p in (self.components, self.editor, self.answer, self.tabs) if p.isVisible()]
-        focus = QApplication.focusWidget()
-        at = next((index for index, pane in enumerate(panes) if focus and pane.isAncestorOf(focus)), -1)
-        for pane in panes[at + 1 :] + panes[: at + 1]:
-            if (stop := _first_stop(pane)) is not None:
-                stop.setFocus(Qt.FocusReason.TabFocusReason)
-                return
-
-    def restore_layout(self) -> None:
+    def restore_layout(self, page: str = "") -> None:
         stored = settings()
         stored.beginGroup(_LAYOUT)
-        geometry, panes = stored.value("geometry"), stored.value("panes")
+        geometry = stored.value("geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
             room = self.screen().availableGeometry()
             self.resize(min(1500, room.width()), min(900, room.height()))
             if room.width() < 1560 or room.height() < 940:
                 self.setWindowState(Qt.WindowState.WindowMaximized)
-        if isinstance(panes, QByteArray):
-            self.splitter.restoreState(panes)
+        self.panes.set_widths(str(stored.value("widths", "")))
         folded = str(stored.value("folded", "")).split("|")
         for section in self.editor.sections:
             section.header.setChecked(section.title not in folded)
-        self.tabs.show_page(str(stored.value("page", "")))
+        self.tabs.show_page(page or str(stored.value("page", "")))
 
     def reset_layout(self) -> None:
         self._show_inputs()
         for section in self.editor.sections:
             section.header.setChecked(True)
-        widths = [pane.sizeHint().width() for pane in (self.components, self.editor)]
-        self.splitter.setSizes([*widths, self.splitter.width() - sum(widths) - 24])
+        self.panes.set_widths("")
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self._painted:
+            # Only now, so that the window does not wait for the plotting library.
+            self._painted = True
+            QTimer.singleShot(0, self, self.tabs.current_page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():
@@ -140,6 +126,7 @@ class MainWindow(QMainWindow):
         self._store_layout()
         self.hide()
         self.recovery.close()
+        self.tabs.shut_down()
         self.workbench.shut_down()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -169,7 +156,8 @@ class MainWindow(QMainWindow):
         stored = settings()
         stored.beginGroup(_LAYOUT)
         stored.setValue("geometry", self.saveGeometry())
-        stored.setValue("panes", self.splitter.saveState())
+        if widths := self.panes.widths():
+            stored.setValue("widths", widths)
         folded = [section.title for section in self.editor.sections if not section.header.isChecked()]
         stored.setValue("folded", "|".join(folded))
         # A wide page would hide the answer at the next start.
@@ -178,13 +166,3 @@ class MainWindow(QMainWindow):
 
 def _dropped_file(data: QMimeData) -> Path | None:
     return next((Path(url.toLocalFile()) for url in data.urls() if url.isLocalFile()), None)
-
-
-def _first_stop(pane: QWidget) -> QWidget | None:
-    widget = pane.nextInFocusChain()
-    while widget is not None and widget is not pane:
-        takes_tab = widget.focusPolicy() & Qt.FocusPolicy.TabFocus
-        if takes_tab and pane.isAncestorOf(widget) and widget.isVisible() and widget.isEnabled():
-            return widget
-        widget = widget.nextInFocusChain()
-    return None

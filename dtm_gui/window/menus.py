@@ -48,7 +48,6 @@ class Menus(QObject):
         self._add_help_menu(self.help)
         self._workbench.changed.connect(self._enable)
         self._workbench.tasks.activity_changed.connect(self._enable)
-        self._stack.indexChanged.connect(self._enable)
         self._enable()
 
     def toolbar(self) -> QToolBar:
@@ -96,6 +95,12 @@ class Menus(QObject):
         command = self._command
         self.undo = command("&Undo", self._stack.undo, _Key.Undo, picture="undo")
         self.redo = command("&Redo", self._stack.redo, _Key.Redo, "Ctrl+Y", "Ctrl+Shift+Z", picture="redo")
+        self.undo.setEnabled(self._stack.canUndo())
+        self.redo.setEnabled(self._stack.canRedo())
+        self._stack.canUndoChanged.connect(self.undo.setEnabled)
+        self._stack.canRedoChanged.connect(self.redo.setEnabled)
+        self._stack.undoTextChanged.connect(self._name_undo)
+        self._stack.redoTextChanged.connect(self._name_redo)
         menu.addActions([self.undo, self.redo])
         menu.addSeparator()
         for text, method, key in (
@@ -120,7 +125,7 @@ class Menus(QObject):
         menu.addAction(
             command("&Previous page", partial(window.tabs.step, -1), "Ctrl+PgUp", "Ctrl+Shift+Tab")
         )
-        menu.addAction(command("Next p&ane", window.focus_next_pane, "F6"))
+        menu.addAction(command("Next p&ane", window.panes.focus_next, "F6"))
         menu.addSeparator()
         self.inputs = command("Show the &inputs", window.arrange, "F9")
         self.inputs.setCheckable(True)
@@ -143,7 +148,13 @@ class Menus(QObject):
         menu.addSeparator()
         menu.addAction(self.use_optimum)
 
+    def _show_manual(self) -> None:
+        from dtm_gui.help.window import show_manual
+
+        show_manual(self._window)
+
     def _add_help_menu(self, menu: QMenu) -> None:
+        menu.addAction(self._command("&Manual", self._show_manual, "F1", _Key.HelpContents))
         folder = QUrl.fromLocalFile(str(data_folder()))
         menu.addAction(self._command("Open the &log folder", partial(QDesktopServices.openUrl, folder)))
         about = self._command(f"&About {APP_NAME}", partial(dialogs.show_info, self._window, "About", _ABOUT))
@@ -162,15 +173,15 @@ class Menus(QObject):
         self.recent.addAction(clear)
 
     def _enable(self) -> None:
-        workbench, stack = self._workbench, self._stack
+        workbench = self._workbench
         self.cancel.setEnabled(workbench.busy or bool(workbench.tasks.running))
         self.use_optimum.setEnabled(workbench.component.chosen_policy is not None)
-        for action, verb, possible, name in (
-            (self.undo, "&Undo", stack.canUndo(), stack.undoText()),
-            (self.redo, "&Redo", stack.canRedo(), stack.redoText()),
-        ):
-            action.setEnabled(possible)
-            action.setText(f"{verb} {name[:1].lower()}{name[1:]}".rstrip())
+
+    def _name_undo(self, edit: str) -> None:
+        self.undo.setText(f"&Undo {edit[:1].lower()}{edit[1:]}".rstrip())
+
+    def _name_redo(self, edit: str) -> None:
+        self.redo.setText(f"&Redo {edit[:1].lower()}{edit[1:]}".rstrip())
 
 
 def _choose_theme(choice: str) -> None:

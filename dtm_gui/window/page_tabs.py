@@ -1,12 +1,18 @@
 """The pages, each built when it is first shown, and the bar that switches between them."""
 
+import gc
+from functools import partial
 from importlib import import_module
+from typing import cast
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
 
+from dtm_engine.progress import Progress
 from dtm_gui.pages import PAGES, PageEntry
 from dtm_gui.pages.base import Page
+from dtm_gui.tasks import TaskRunner
+from dtm_gui.window.waiting import wait_for
 from dtm_gui.workbench import Workbench
 
 
@@ -18,6 +24,7 @@ class PageTabs(QStackedWidget):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
         self._workbench = workbench
+        self._importer = TaskRunner(self)
         self._pages: dict[int, Page] = {}
         self._holders = [QScrollArea(widgetResizable=True) for _ in PAGES]
         self.bar = QTabBar()
@@ -47,13 +54,38 @@ class PageTabs(QStackedWidget):
     def current_page(self) -> Page:
         index = self.bar.currentIndex()
         if index not in self._pages:
-            module, _, name = self.entry.target.partition(":")
-            page_class = getattr(import_module(f"dtm_gui.pages.{module}"), name)
-            self._pages[index] = page_class(self._workbench)
-            self._holders[index].setWidget(self._pages[index])
+            # The plotting library expects to be imported on the GUI thread; the rest would only stall it.
+            import_module("pyqtgraph")
+            page_class = wait_for(partial(_page_class, PAGES[index]))
+            if index not in self._pages:
+                self._pages[index] = page_class(self._workbench)
+                self._holders[index].setWidget(self._pages[index])
         return self._pages[index]
+
+    def import_ahead(self) -> None:
+        """Import the other pages in the background, so that they open at once.
+
+        What is loaded by then stays for good, and is frozen to keep each garbage collection short.
+        """
+        self.current_page()
+        self._importer.start("import", "", _import_all, lambda _: gc.freeze())
+
+    def shut_down(self) -> None:
+        self._importer.shut_down()
 
     def _follow_bar(self, index: int) -> None:
         self.setCurrentIndex(index)
         self.page_changed.emit()
-        self.current_page()
+        if self.isVisible():
+            self.current_page()
+
+
+def _page_class(entry: PageEntry) -> type[Page]:
+    module, _, name = entry.target.partition(":")
+    return cast(type[Page], getattr(import_module(f"dtm_gui.pages.{module}"), name))
+
+
+def _import_all(progress: Progress) -> None:
+    for entry in PAGES:
+        progress(0, "")
+        _page_class(entry)

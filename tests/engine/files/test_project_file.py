@@ -26,6 +26,7 @@ from dtm_engine.model.project import Project
 from tests.instances import BASE
 
 FIXTURES = Path(__file__).parent / "fixtures"
+NEWEST = sorted(FIXTURES.glob(f"version-{VERSION}*.dtm"))
 NAMED = Project([BASE.replace(name="Lager Süd", currency="€")])
 TEXT = serialize_project(NAMED).decode()
 
@@ -65,10 +66,12 @@ def test_the_fixture_of_every_format_version_opens_with_its_values(version):
     assert second.current_policy == Periodic(None, 0.1 + 0.2)
 
 
-def test_the_newest_fixture_uses_every_field_of_every_kind():
+def test_the_newest_fixtures_use_every_field_of_every_kind():
+    """Fields that exclude each other are spread over several files."""
+    projects = tuple(map(load_project, NEWEST))
     used = {
         (type(value), name)
-        for value in declared_in(load_project(FIXTURES / f"version-{VERSION}.dtm"))
+        for value in declared_in(projects)
         for name in ("", *value.specs())
         if name not in value.defaults() or getattr(value, name) != value.defaults()[name]
     }
@@ -77,9 +80,7 @@ def test_the_newest_fixture_uses_every_field_of_every_kind():
     } - used == set()
 
 
-@pytest.mark.parametrize(
-    "path", [FIXTURES / f"version-{VERSION}.dtm", *sorted(EXAMPLES.glob("*.dtm"))], ids=lambda path: path.name
-)
+@pytest.mark.parametrize("path", [*NEWEST, *sorted(EXAMPLES.glob("*.dtm"))], ids=lambda path: path.name)
 def test_save_and_load_lose_nothing(path, tmp_path):
     project = load_project(path)
     save_project(project, tmp_path / "copy.dtm")

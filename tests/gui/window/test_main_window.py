@@ -1,10 +1,19 @@
 from collections import Counter
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QPalette
-from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QLineEdit, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QApplication,
+    QComboBox,
+    QDialog,
+    QLineEdit,
+    QTableView,
+    QWidget,
+)
 
+from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.model.project import Project
 from dtm_gui.document import Document
 from dtm_gui.pages import PAGES
@@ -104,6 +113,42 @@ def test_every_page_opens_by_its_key_and_fits_a_small_screen(window, settle):
             and not (widget.accessibleName() or widget.parent().accessibleName())
         ]
         assert unnamed == [], entry.title
+
+
+def test_a_narrow_window_puts_the_list_above_the_editor(window, settle):
+    window.resize(960, 510)
+    settle()
+    assert (window.width(), window.components.x()) == (960, window.editor.x())
+    assert window.answer.width() > 550
+    window.resize(1366, 700)
+    settle()
+    assert window.components.geometry().right() < window.editor.x()
+
+
+def test_f6_goes_round_the_panes(window, settle):
+    settle()
+    window.components.view.setFocus()
+    press("F6")
+    assert window.editor.isAncestorOf(QApplication.focusWidget())
+    press("F6", "F6")
+    assert window.tabs.isAncestorOf(QApplication.focusWidget())
+
+
+def test_a_dropped_register_opens_the_import(qtbot, window, workbench):
+    def accept():
+        dialog = window.findChild(QDialog)
+        try:
+            qtbot.waitUntil(named(dialog, "Replace all components").isEnabled, timeout=60_000)
+            click(named(dialog, "Replace all components"))
+        finally:
+            dialog.reject()
+
+    opened = QTimer(window, interval=20)
+    opened.timeout.connect(lambda: window.findChild(QDialog) and (opened.stop() or accept()))
+    opened.start()
+    window.files.open(TEMPLATES / "register.csv")
+    qtbot.waitUntil(lambda: workbench.document.modified, timeout=60_000)
+    assert "base" not in names(workbench)
 
 
 def test_no_two_commands_share_a_shortcut(window):
