@@ -136,11 +136,12 @@ QAbstractButton[role="link"]:disabled { color: $muted; }
 QAbstractButton[role="section"] { border: 1px solid transparent; border-radius: 3px; padding: 3px 0;
     font-weight: 600; text-align: left; background: transparent; }
 QAbstractButton[role="section"]:focus { border-color: $accent; }
-QToolBar { border: none; border-bottom: 1px solid $border; padding: 2px 6px; spacing: 3px; }
+QToolBar { border: none; border-bottom: 1px solid $border; padding: 2px; spacing: 1px; }
+QToolBar QToolButton[role="primary"] { padding: 4px 2px 4px 6px; margin: 0 4px; }
 QStatusBar { border-top: 1px solid $border; }
 QStatusBar::item { border: none; }
 QTabWidget::pane { border: none; border-top: 1px solid $border; }
-QTabBar::tab { padding: 6px 8px; border: none; border-bottom: 2px solid transparent; color: $muted; }
+QTabBar::tab { padding: 6px 7px; border: none; border-bottom: 2px solid transparent; color: $muted; }
 QTabBar::tab:hover { color: $text; }
 QTabBar::tab:selected { color: $accent; border-bottom-color: $accent; }
 QTabBar::tab:selected:focus { background: $info_fill; }

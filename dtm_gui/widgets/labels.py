@@ -3,7 +3,8 @@
 import html
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QLabel, QWidget
 
 from dtm_gui.theme import set_role
 
@@ -40,8 +41,6 @@ class InlineMessage(PlainLabel):
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(wrap=True, parent=parent)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.setWordWrap(True)
         self.hide()
 
     def show_error(self, text: str) -> None:
@@ -62,4 +61,14 @@ class InlineMessage(PlainLabel):
     def _say(self, text: str, role: str) -> None:
         set_role(self, role)
         self.setText(text)
+        self._fit_height()
         self.setVisible(bool(text))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_height()
+
+    def _fit_height(self) -> None:
+        """A fixed size policy would take the height at another width, and cut off or pad the text."""
+        if self.text():
+            self.setMaximumHeight(max(self.heightForWidth(self.width()), self.minimumHeight()))

@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 from typing import cast
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
 
 from dtm_engine.progress import Progress
@@ -42,6 +42,10 @@ class PageTabs(QStackedWidget):
     @property
     def entry(self) -> PageEntry:
         return PAGES[self.bar.currentIndex()]
+
+    def sizeHint(self) -> QSize:
+        # The column around it scrolls as soon as the hints do not fit.
+        return self.minimumSize()
 
     def show_page(self, title: str) -> None:
         for index, entry in enumerate(PAGES):

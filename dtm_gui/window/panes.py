@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QSizePolicy, QS
 
 # In widths of a digit, so that they hold for any font.
 _THREE_COLUMNS_FROM = 155
-_LEAST_RESULTS_WIDTH, _LEAST_PAGE_HEIGHT = 72, 38
+_LEAST_RESULTS_WIDTH, _LEAST_PAGE_HEIGHT = 74, 40
 
 
 class Panes(QSplitter):
@@ -23,7 +23,8 @@ class Panes(QSplitter):
         self.inputs.setStretchFactor(1, 1)
         results = QWidget()
         results.setMinimumWidth(_LEAST_RESULTS_WIDTH * self._digit)
-        pages.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        # At most its preferred height, the answer would be cut off where its lines wrap.
+        answer.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         pages.setMinimumHeight(_LEAST_PAGE_HEIGHT * self._digit)
         column = QVBoxLayout(results)
         column.setContentsMargins(0, 0, 0, 0)

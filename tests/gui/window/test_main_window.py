@@ -91,12 +91,13 @@ def test_tab_reaches_every_input_in_the_order_in_which_it_stands(window, settle)
     assert window.tabs.bar in stops
 
 
-def test_every_page_opens_by_its_key_and_fits_a_small_screen(window, settle):
+def test_every_page_opens_by_its_key_and_fits_a_small_screen(real_pages, window):
     assert window.tabs.bar.sizeHint().width() <= window.tabs.bar.width()
     place = window.tabs.bar.pos()
     for number, entry in enumerate(PAGES, 1):
         press(f"Ctrl+{number % 10}")
         page = window.tabs.current_page()
+        window.workbench.cancel()
         assert (window.tabs.entry, page.isVisible(), window.editor.isVisible()) == (
             entry,
             True,
@@ -120,12 +121,13 @@ def test_a_narrow_window_puts_the_list_above_the_editor(window, settle):
     settle()
     assert (window.width(), window.components.x()) == (960, window.editor.x())
     assert window.answer.width() > 550
+    assert window.answer.height() >= window.answer.heightForWidth(window.answer.width())
     window.resize(1366, 700)
     settle()
     assert window.components.geometry().right() < window.editor.x()
 
 
-def test_f6_goes_round_the_panes(window, settle):
+def test_f6_goes_round_the_panes(real_pages, window, settle):
     settle()
     window.components.view.setFocus()
     press("F6")

@@ -37,7 +37,7 @@ def copies():
     return list(data_folder().glob("recovery/*.dtm"))
 
 
-def test_edit_optimise_undo_save_and_reopen(window, workbench, settle, dialogs, tmp_path):
+def test_edit_optimise_undo_save_and_reopen(real_pages, window, workbench, settle, dialogs, tmp_path):
     edit(window, "200")
     assert (workbench.stale, window.isWindowModified()) == (True, True)
     press("F5")
