@@ -17,7 +17,8 @@ _REACH = 2.0
 _SHIFTS = np.linspace(-_REACH, _REACH, 4001)
 _POWERS = np.vander(_SHIFTS, 3)
 _TO_PARABOLA = np.linalg.inv(np.vander([-1.0, 0.0, 1.0]))
-_SAFETY = 3e-7
+_SAFETY = 5e-6
+"""Far enough inside a limit that the optimiser, given this visit interval, finds the same policy."""
 
 
 class Held(NamedTuple):

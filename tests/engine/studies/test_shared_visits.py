@@ -107,6 +107,12 @@ def test_dear_visits_push_the_interval_onto_the_limit_and_the_headline_does_not_
     assert optimize(found.adopted()[0]).policy == found.assignments[0].evaluation.policy
 
 
+def test_a_plan_on_a_limit_holds_when_it_is_put_in_force():
+    found = plan([part.replace(max_m=4) for part in random_fleet(4, 14, limits=0.5)], 30)
+    policies = [one.evaluation.policy for one in found.assignments]
+    assert [optimize(part).policy for part in found.adopted()] == policies
+
+
 @pytest.mark.parametrize(("fleet", "visit_cost"), [([CHEAP], 10), ([BASE], 1e9)])
 def test_there_are_no_visits_where_they_do_not_pay(fleet, visit_cost):
     found = plan(fleet, visit_cost)
