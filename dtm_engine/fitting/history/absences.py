@@ -35,7 +35,7 @@ class Assumed(NamedTuple):
 
 def assume_the_unseen(lives: Lives, start: Component, paths: Sequence[str]) -> Assumed:
     failures, finds = lives.total(Ending.FAILED), lives.total(Ending.DEFECT, Ending.FLAGGED)
-    parts = () if failures and finds else ("delay_time",) if failures or finds else TIMES
+    parts: Sequence[str] = () if failures and finds else ("delay_time",) if failures or finds else TIMES
     limits: dict[str, tuple[float | None, float | None]] = {
         path: (None, None) for path in paths if part_of(path) in parts
     }

@@ -22,9 +22,10 @@ def cautions_about(fit: HistoryFit, converged: bool) -> Iterator[str]:
     yield from _missing_events(fit)
     if not converged:
         yield "The search for the best fit did not settle. Fix an input or two, and fit again."
+    if fit.estimated:
+        yield from _mismatches(fit)
     yield from _loose_inputs(fit)
     if fit.estimated:
-        yield from _misfits(fit)
         yield from _reach(fit)
 
 
@@ -72,9 +73,9 @@ def _loose_inputs(fit: HistoryFit) -> Iterator[str]:
             yield f'"{entry.label}" is known only roughly: {interval_words(entry, unit)}.'
 
 
-def _misfits(fit: HistoryFit) -> Iterator[str]:
+def _mismatches(fit: HistoryFit) -> Iterator[str]:
     for kind in fit.outcomes.kinds:
-        if _chance_of_worse(kind) < _MISFIT_CHANCE:
+        if misfits(kind):
             remedy = {FAILURES: "Try another family", FALSE_ALARMS: "Free the false-alarm curve"}.get(
                 kind.name, "Try another family, or free the error curves"
             )
@@ -90,12 +91,12 @@ def _misfits(fit: HistoryFit) -> Iterator[str]:
         )
 
 
-def _chance_of_worse(kind: OutcomeCounts) -> float:
-    """The p-value of the Poisson deviance, over the bands with enough events for it to hold."""
+def misfits(kind: OutcomeCounts) -> bool:
+    """Whether the Poisson deviance is beyond chance, over the bands with enough events for it to hold."""
     observed, expected = np.array(kind.observed), np.maximum(kind.expected, 1e-9)
     enough = np.maximum(observed, expected) >= 4
     deviance = 2 * special.kl_div(observed, expected)[enough].sum()
-    return float(special.chdtrc(enough.sum(), deviance)) if enough.any() else 1.0
+    return bool(enough.any() and special.chdtrc(enough.sum(), deviance) < _MISFIT_CHANCE)
 
 
 def _reach(fit: HistoryFit) -> Iterator[str]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dtm_engine.arrays import Array
+from dtm_engine.fitting.history.lives import Mask
 from dtm_engine.fitting.history.surface import Surface
 
 CONFIDENCE = 0.95
@@ -39,16 +40,18 @@ def climb(
     if not movable.any() or height > enough:
         return Summit(point, height)
     scores = surface.scores(point, held)
-    slope, curvature, stalls = scores.sum(axis=1), scores @ scores.T, 0
+    slope, stalls, reach = scores.sum(axis=1), 0, 1.0
+    curvature: Array = scores @ scores.T
     for _ in range(_MOST_STEPS):
         pinned = ((point <= surface.low) & (slope < 0)) | ((point >= surface.high) & (slope > 0))
-        step = _newton_step(slope, curvature, movable & ~pinned)
+        step = _newton_step(slope, curvature, movable & ~pinned, reach)
         if (
             slope @ step < tolerance
             and slope @ _newton_step(slope, scores @ scores.T, step != 0) < 10 * tolerance
         ):
             return Summit(point, height)
         reached, new_height = _advance(surface, point, height, step)
+        reach = min(2 * reach, 8.0) if np.linalg.norm(reached - point) > 0.9 * reach else 1.0
         stalls = stalls + 1 if new_height - height < tolerance else 0
         if stalls == 3 or new_height > enough:
             return Summit(reached, new_height)
@@ -60,11 +63,11 @@ def climb(
     return Summit(point, height, converged=False)
 
 
-def _newton_step(slope: Array, curvature: Array, movable: Array) -> Array:
+def _newton_step(slope: Array, curvature: Array, movable: Mask, reach: float = 1.0) -> Array:
     """Each principal direction is limited on its own, so that a flat one does not hold up the others."""
     step = np.zeros_like(slope)
     bends, axes = np.linalg.eigh(curvature[np.ix_(movable, movable)])
-    step[movable] = axes @ np.clip(axes.T @ slope[movable] / np.maximum(bends, 1e-9), -1.0, 1.0)
+    step[movable] = axes @ np.clip(axes.T @ slope[movable] / np.maximum(bends, 1e-9), -reach, reach)
     return step
 
 

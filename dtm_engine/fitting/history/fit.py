@@ -2,18 +2,22 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from dtm_engine.errors import InputError
-from dtm_engine.fitting.history.absences import assume_the_unseen
-from dtm_engine.fitting.history.cautions import FEW_EVENTS, cautions_about
+from dtm_engine.fitting.history.absences import Assumed, assume_the_unseen
+from dtm_engine.fitting.history.alarm_level import DECISIVE_GAIN, rescaled_alarms
+from dtm_engine.fitting.history.cautions import FEW_EVENTS, cautions_about, misfits
 from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs, part_of
+from dtm_engine.fitting.history.climb import Summit
 from dtm_engine.fitting.history.families import compare_families
 from dtm_engine.fitting.history.intervals import Ends, infer
 from dtm_engine.fitting.history.lives import Ending, Lives
 from dtm_engine.fitting.history.outcomes import outcomes_by_age
 from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
 from dtm_engine.fitting.history.summit import best_fit
+from dtm_engine.fitting.history.surface import Surface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Unit
 from dtm_engine.model.inputs import NumericInput
@@ -31,9 +35,8 @@ def fit_history(
     paths = choices.free_paths(start)
     _check(lives, paths)
     with reporting(portion(progress, 0.0, 0.2), "Finding the best fit"):
-        assumed = assume_the_unseen(lives, start, paths)
-        searched = [path for path in paths if path not in assumed.limits]
-        surface, summit = best_fit(lives, assumed.component, searched)
+        (assumed, surface, summit), doubts = _guarded_attempt(lives, start, paths, choices)
+    searched = surface.paths
     with reporting(portion(progress, 0.2, 0.55), "Finding the intervals") as report:
         inference = infer(surface, summit, report)
     summit = inference.summit
@@ -44,10 +47,13 @@ def fit_history(
         families = compare_families(surface, fitted, estimated, summit.log_likelihood, report)
     with reporting(portion(progress, 0.85, 1.0), "Checking the fit") as report:
         outcomes = outcomes_by_age(lives, fitted, report)
-    limits = assumed.limits | {
-        entry.path: (_plain(entry.spec, low), _plain(entry.spec, high))
-        for entry, (low, high) in zip(surface.inputs, inference.ends, strict=True)
-    }
+    fitted = fitted.replace(false_positive=start.false_positive) if doubts else fitted
+    earlier = fittable_inputs(start) | fittable_inputs(component)
+    limits = assumed.limits | _plain_limits(surface, inference.ends)
+    shaky = (
+        any(map(misfits, outcomes.kinds))
+        or lives.total(Ending.FAILED, Ending.DEFECT, Ending.FLAGGED) < FEW_EVENTS
+    )
     fit = HistoryFit(
         lives=lives,
         component=fitted,
@@ -56,16 +62,41 @@ def fit_history(
             for part in PARTS
             if part in map(part_of, paths) or getattr(fitted, part) != getattr(component, part)
         ),
-        inputs=tuple(
-            _fitted_inputs(lives, fittable_inputs(start) | fittable_inputs(component), fitted, limits)
-        ),
+        inputs=tuple(_fitted_inputs(earlier, fitted, limits, shaky)),
         covariance=tuple(map(tuple, inference.covariance.tolist())),
         log_likelihood=summit.log_likelihood,
         families=families,
         outcomes=outcomes,
         cautions=(),
     )
-    return dataclasses.replace(fit, cautions=tuple(cautions_about(fit, summit.converged)))
+    return dataclasses.replace(fit, cautions=(*doubts, *cautions_about(fit, summit.converged)))
+
+
+class _Attempt(NamedTuple):
+    assumed: Assumed
+    surface: Surface
+    summit: Summit
+
+
+def _attempt(lives: Lives, start: Component, paths: Sequence[str]) -> _Attempt:
+    assumed = assume_the_unseen(lives, start, paths)
+    return _Attempt(
+        assumed, *best_fit(lives, assumed.component, [p for p in paths if p not in assumed.limits])
+    )
+
+
+def _guarded_attempt(
+    lives: Lives, start: Component, paths: Sequence[str], choices: FitChoices
+) -> tuple[_Attempt, list[str]]:
+    """The best fit under the component's false-alarm curve, unless the records refute its level."""
+    plain = _attempt(lives, start, paths)
+    is_stated = "false_positive" in map(part_of, (*paths, *choices.fixed))
+    rescaled = None if is_stated else rescaled_alarms(lives, start.false_positive)
+    if rescaled is not None:
+        other = _attempt(lives, start.replace(false_positive=rescaled.curve), paths)
+        if other.summit.log_likelihood > plain.summit.log_likelihood + DECISIVE_GAIN:
+            return other, [rescaled.caution]
+    return plain, []
 
 
 def _check(lives: Lives, paths: tuple[str, ...]) -> None:
@@ -79,26 +110,32 @@ def _check(lives: Lives, paths: tuple[str, ...]) -> None:
         raise InputError(f"At most {MOST_FREE_INPUTS} inputs can be free at once, not {len(paths)}.")
 
 
-def _plain(spec: Number, real: float | None) -> float | None:
-    return None if real is None else spec.from_real(real)
+def _plain_limits(surface: Surface, ends: Sequence[Ends]) -> dict[str, Ends]:
+    def plain(spec: Number, real: float | None) -> float | None:
+        return None if real is None else spec.from_real(real)
+
+    return {
+        entry.path: (plain(entry.spec, low), plain(entry.spec, high))
+        for entry, (low, high) in zip(surface.inputs, ends, strict=True)
+    }
 
 
 def _fitted_inputs(
-    lives: Lives, earlier: Mapping[str, NumericInput], fitted: Component, limits: Mapping[str, Ends]
+    earlier: Mapping[str, NumericInput], fitted: Component, limits: Mapping[str, Ends], shaky: bool
 ) -> Iterator[FittedInput]:
     for path, entry in fittable_inputs(fitted).items():
-        standing = _standing(lives, entry, *limits[path]) if path in limits else Standing.FIXED
         low, high = limits.get(path, (None, None))
+        standing = _standing(entry, low, high, shaky) if path in limits else Standing.FIXED
         yield FittedInput(
             path, entry.label, entry.spec, earlier[path].value, entry.value, standing, low, high
         )
 
 
-def _standing(lives: Lives, entry: NumericInput, low: float | None, high: float | None) -> Standing:
+def _standing(entry: NumericInput, low: float | None, high: float | None, shaky: bool) -> Standing:
+    """`shaky` says that the intervals themselves are in doubt: few events, or a model that misfits."""
     if low is None or high is None:
         return Standing.UNDETERMINED
     spec = entry.spec
     is_odds = spec.unit is Unit.PROBABILITY or spec.low < 0
     wide = spec.to_real(high) - spec.to_real(low) > math.log(10 if is_odds else 3)
-    few = lives.total(Ending.FAILED, Ending.DEFECT, Ending.FLAGGED) < FEW_EVENTS
-    return Standing.ROUGH if wide or (few and part_of(entry.path) in TIMES) else Standing.ESTIMATED
+    return Standing.ROUGH if wide or (shaky and part_of(entry.path) in TIMES) else Standing.ESTIMATED

@@ -15,6 +15,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
 class Ending(IntEnum):
@@ -89,7 +90,7 @@ class Lives:
         unit = self.units[index] if self.units else ""
         return f'a life of unit "{unit}"' if unit else f"life {index + 1}"
 
-    def ends_in(self, *endings: Ending) -> NDArray[np.bool_]:
+    def ends_in(self, *endings: Ending) -> Mask:
         return np.array([ending in endings for ending in Ending])[self.ending]
 
     def total(self, *endings: Ending) -> int:

@@ -12,7 +12,7 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.fitting.history.likelihood import ROUGH, life_likelihoods
-from dtm_engine.fitting.history.lives import FLAGS, Ending, Indices, Lives, spread
+from dtm_engine.fitting.history.lives import FLAGS, Ending, Indices, Lives, Mask, spread
 from dtm_engine.fitting.history.results import OutcomeCounts, OutcomesByAge
 from dtm_engine.model.component import Component
 
@@ -76,7 +76,7 @@ def _expected(lives: Lives, chosen: Indices, component: Component, edges: Array)
     """The expected failures, finds and false alarms [kind, band] of the `chosen` lives."""
     life, age, passed, inspected = _stops(lives, chosen, edges)
 
-    def chance(ending: Ending, rows: Array) -> Array:
+    def chance(ending: Ending, rows: Mask) -> Array:
         so_far = Lives(
             lives.passed, lives.first[life[rows]], passed[rows], age[rows], np.full(rows.sum(), ending)
         )
@@ -99,7 +99,7 @@ def _expected(lives: Lives, chosen: Indices, component: Component, edges: Array)
     )
 
 
-def _stops(lives: Lives, chosen: Indices, edges: Array) -> tuple[Indices, Array, Indices, Array]:
+def _stops(lives: Lives, chosen: Indices, edges: Array) -> tuple[Indices, Array, Indices, Mask]:
     """Every inspection, band edge and ending in order: life, age, inspections passed before, inspected."""
     row, position = spread(lives.count[chosen])
     crossing, edge = spread(_band(edges, lives.age[chosen]))
@@ -110,5 +110,5 @@ def _stops(lives: Lives, chosen: Indices, edges: Array) -> tuple[Indices, Array,
     inspected[-len(chosen) :] = np.isin(lives.ending[chosen], FLAGS)
     order = np.lexsort((age, life))
     life, is_pass = life[order], is_pass[order]
-    earlier = np.cumsum(is_pass) - is_pass
+    earlier: Indices = np.cumsum(is_pass, dtype=np.intp) - is_pass.astype(np.intp)
     return life, age[order], earlier - earlier[np.searchsorted(life, life)], inspected[order]

@@ -8,7 +8,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.history.choices import part_of
 from dtm_engine.fitting.history.climb import Summit, climb
-from dtm_engine.fitting.history.likelihood import FINE, ROUGH, life_likelihoods
+from dtm_engine.fitting.history.likelihood import FINE, ROUGH, STANDARD, life_likelihoods
 from dtm_engine.fitting.history.lives import Ending, Lives
 from dtm_engine.fitting.history.surface import IMPOSSIBLE, Surface
 from dtm_engine.model.component import Component
@@ -20,7 +20,8 @@ _TRUSTED_ERROR = 0.1
 
 def best_fit(lives: Lives, start: Component, paths: Sequence[str]) -> tuple[Surface, Summit]:
     """The summit, on a surface whose quadrature has been checked against a much finer one."""
-    surface = Surface(lives, start, paths)
+    # The error of the sum grows with the number of lives, so a few need less accuracy each.
+    surface = Surface(lives, start, paths, STANDARD if len(lives) > 400 else ROUGH)
     summit = polished(surface, _scouted(_thinned(lives), start, paths))
     fitted = surface.component(summit.point)
     likelihoods = life_likelihoods(lives, fitted, FINE)

@@ -18,7 +18,7 @@ from dtm_engine.progress import checkpoint
 IMPOSSIBLE = 1e-300
 """The likelihood that stands in for 0, so that its logarithm stays finite."""
 
-_SEARCHED = {"cv": (0.02, 8.0), "shape": (0.28, 60.0), "eta": (0.02, 50.0), "weight": (1e-5, 1e5)}
+_SEARCHED = {"cv": (0.02, 8.0), "shape": (0.28, 60.0), "eta": (0.02, 11.9), "weight": (1e-5, 1e5)}
 _SLOPE_STEP = 1e-6
 _PROBES = np.array([0.02, 0.7, 4.0])
 
@@ -118,9 +118,10 @@ def _search_bounds(entry: NumericInput, typical_age: float) -> tuple[float, floa
     if spec.unit is Unit.TIME:
         return math.log(typical_age * 1e-4), math.log(typical_age * 1e3)
     if name in _SEARCHED:
-        return spec.to_real(_SEARCHED[name][0]), spec.to_real(_SEARCHED[name][1])
+        low, high = _SEARCHED[name]
+        return spec.to_real(low), spec.to_real(max(high, entry.value) if name == "eta" else high)
     real = spec.to_real(entry.value)
-    return max(real - 60, spec.to_real(spec.low)), min(real + 60, spec.to_real(spec.high))
+    return max(real - 40, spec.to_real(spec.low)), min(real + 40, spec.to_real(spec.high))
 
 
 def _keep_within_certainty(values: dict[str, float], ramp: RampFalsePositive) -> None:

@@ -66,7 +66,8 @@ def input_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
 
 
 def family_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
-    own, rows = (fit.component.time_to_defect.kind, fit.component.delay_time.kind), []
+    own = (fit.component.time_to_defect.kind, fit.component.delay_time.kind)
+    rows: list[tuple[str, ...]] = []
     for family in fit.families:
         gap = family.aic - fit.families[0].aic
         support = "best" if gap == 0 else "as good" if gap < 2 else "weaker" if gap < 10 else "poor"

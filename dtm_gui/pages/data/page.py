@@ -24,7 +24,6 @@ class DataPage(Page):
         )
         self.kinds = QTabWidget()
         self.kinds.setAccessibleName("Kind of records")
-        self.kinds.setDocumentMode(True)
         for panel, title, help in (
             (self.history, "Inspection history", "Work orders and inspection results, one row per event."),
             (self.life, "Life table", "The ages at which parts failed or developed a defect."),

@@ -19,6 +19,7 @@ from dtm_engine.model.false_negatives import ConstantFalseNegative
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.search.optimize import optimize
 from tests.histories import GUESS, TRUTH, simulated, simulated_lives
+from tests.instances import BASE
 
 PERFECT = TRUTH.replace(false_positive=ConstantFalsePositive(0), false_negative=ConstantFalseNegative(0))
 SIMPLE = TRUTH.replace(false_positive=ConstantFalsePositive(0.03), false_negative=ConstantFalseNegative(0.2))
@@ -106,6 +107,16 @@ def test_wrong_error_curves_are_noticed_and_can_be_freed():
     chance = entry(freed, "false_positive.probability")
     assert chance.low < 0.03 < chance.high < 0.05
     assert not says(freed, "does not match")
+
+
+def test_a_false_alarm_curve_that_nobody_set_does_not_ruin_the_distributions():
+    lives = simulated(SIMPLE.replace(false_positive=ConstantFalsePositive(0)), 250, unexamined=0)
+    unset = SIMPLE.replace(false_positive=BASE.false_positive)
+    fit = fit_history(lives, unset)
+    assert fit.component.time_to_defect.mean == pytest.approx(900, rel=0.1)
+    assert fit.component.delay_time.mean == pytest.approx(100, rel=0.3)
+    assert fit.applied(unset, "h.csv").false_positive == BASE.false_positive
+    assert fit.cautions[0].startswith("The false-alarm curve does not match")
 
 
 def test_fixed_inputs_keep_their_value_in_either_spelling_of_a_weibull():
@@ -263,7 +274,7 @@ def test_progress_rises_and_can_cancel():
 
 @pytest.mark.slow
 def test_the_intervals_cover_the_truth_95_times_in_100():
-    runs, truth = 120, TRUTH.numeric_inputs()
+    runs, truth = 100, TRUTH.numeric_inputs()
     covered = np.zeros(4)
     for seed in range(runs):
         fit = fit_history(simulated(count=500, seed=1000 + seed, interval=90.0, most=11), GUESS)

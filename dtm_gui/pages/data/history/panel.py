@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QPushButton
+from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.history_columns import HISTORY
@@ -73,6 +73,7 @@ class HistoryPanel(TablePanel):
         self._add_model_controls()
         self._add_reading_controls()
         self.view = FitView("Estimates", "Families", "Outcomes by age")
+        self.view.tables[0].horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.results.addWidget(self.view)
 
     def reset_settings(self) -> None:
@@ -110,10 +111,9 @@ class HistoryPanel(TablePanel):
         view.tables[0].set_rows(words.INPUT_HEADER, rows)
         view.tables[0].fit_height(24)
         view.show_table(1, words.FAMILY_HEADER, words.family_rows(fit))
-        view.show_table(2, *words.outcome_rows(fit))
-        view.show_remarks(
-            [*fit.cautions, *fitted.history.notes], ["Outcomes are given as observed (expected)."]
-        )
+        header, counts = words.outcome_rows(fit)
+        view.show_table(2, ("Observed (expected)", *header[1:]), counts)
+        view.show_remarks([*fit.cautions, *fitted.history.notes], [])
         view.chart.set_chart(outcomes_chart(fit))
 
     def applied(self, fitted: _Fitted, table: Table) -> Component:
@@ -186,7 +186,7 @@ class HistoryPanel(TablePanel):
         choices = self._choices(component)
         own = FitChoices(families=choices.families).start(component)
         inputs = [
-            entry if choices.fixed.get(path) is None else replace(entry, value=choices.fixed[path])
+            entry if (value := choices.fixed.get(path)) is None else replace(entry, value=value)
             for path, entry in fittable_inputs(own).items()
         ]
         dialog = InputsDialog(self, inputs, choices.free_paths(own), component.time_unit)
@@ -201,7 +201,7 @@ class HistoryPanel(TablePanel):
         self._fixed = {
             path: None if value == inputs[path].value else value
             for path, value in values.items()
-            if value is not None
+            if value is not None and (path.startswith(TIMES) or value != inputs[path].value)
         }
         self.update_fit()
 
