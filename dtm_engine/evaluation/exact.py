@@ -43,12 +43,16 @@ def evaluate(component: Component, policy: Policy, *, progress: Progress | None 
 
 
 def _cycle_function(component: Component, policy: Policy) -> Callable[[Resolution], Cycle]:
-    if isinstance(policy, Periodic):
-        return lambda resolution: periodic_cycle(component, policy.T, policy.T, policy.M, resolution)
-    if isinstance(policy, FirstInterval):
-        return lambda resolution: periodic_cycle(component, policy.first, policy.T, policy.M, resolution)
+    # No part outlives an interval this long, so longer ones give the same figures.
+    longest = component.longest_life
+    if isinstance(policy, Periodic | FirstInterval):
+        first = min(policy.first if isinstance(policy, FirstInterval) else policy.T, longest)
+        interval, count = min(policy.T, longest), policy.M
+        return lambda resolution: periodic_cycle(component, first, interval, count, resolution)
     if isinstance(policy, Schedule):
-        return lambda resolution: schedule_cycle(component, np.array(policy.ages), resolution)
+        ages = np.array(policy.ages)
+        ages = np.minimum(ages[: np.searchsorted(ages, longest) + 1], 2 * longest)
+        return lambda resolution: schedule_cycle(component, ages, resolution)
     if isinstance(policy, RunToFailure):
         return lambda _: Cycle(EventPaths(0.0, 0.0, 1.0, 0.0, 0.0, 0.0), component.mean_life, 0.0, 0.0)
     raise InputError(f"{policy!r} is not a policy.")
@@ -70,7 +74,9 @@ def _difference(component: Component, coarse: Cycle, fine: Cycle) -> float:
         cost, failures = sum(_cycle_costs(component, cycle)), cycle.failures + NEGLIGIBLE_PROBABILITY
         return [cost / cycle.length, cycle.length, failures / cycle.length]
 
-    return max(abs(a - b) / b for a, b in zip(figures(coarse), figures(fine), strict=True) if b)
+    differences = [abs(a - b) / b for a, b in zip(figures(coarse), figures(fine), strict=True) if b]
+    # Probability that fell between the nodes of both resolutions would not show as a difference.
+    return max(*differences, abs(sum(fine.paths) - 1))
 
 
 def _evaluation(component: Component, policy: Policy, cycle: Cycle, error: float) -> Evaluation:

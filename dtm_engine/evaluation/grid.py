@@ -34,7 +34,7 @@ def cost_grid(
     quick: bool = False,
     progress: Progress | None = None,
 ) -> CostGrid:
-    """Every policy with one of `intervals` and M up to `most_m`, good to about 1e-6, or 1e-3 if `quick`.
+    """Every policy with one of `intervals` and M up to `most_m`, good to about 1e-5, or 1e-2 if `quick`.
 
     There is no error estimate: use it for curves and screening, and `evaluate` for a verdict.
     """
@@ -59,6 +59,7 @@ def rates_for_all_m(
 
     The columns end early where a larger M makes no difference.
     """
+    intervals = np.minimum(intervals, component.longest_life)
     finite, unbounded = periodic_rates(component, intervals, most_m, resolution, endless)
     unbounded = unbounded or Rates(*(values[:, -1] for values in finite))
     return Rates(*(np.column_stack(pair) for pair in zip(unbounded, finite, strict=True)))

@@ -16,7 +16,9 @@ def probabilities_from(function: Callable[[Any], Any], arguments: Array, what: s
         with np.errstate(all="ignore"):
             values = np.array(function(flat.copy()), dtype=float)
     except (TypeError, ValueError, AttributeError):
-        values = np.empty(())
+        values = np.full((), np.nan)
+    if values.ndim == 0 and flat.size and function(flat.min()) == values == function(flat.max()):
+        values = np.full(flat.shape, values)
     if values.shape != flat.shape:
         values = np.fromiter(map(function, flat.tolist()), dtype=float, count=flat.size)
     wrong = ~((values >= -1e-12) & (values <= 1 + 1e-12))

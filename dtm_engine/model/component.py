@@ -143,6 +143,11 @@ class Component(Declared):
         return self.time_to_defect.mean + self.delay_time.mean
 
     @property
+    def longest_life(self) -> float:
+        """A time to failure that is exceeded with negligible probability."""
+        return self.time_to_defect.horizon + self.delay_time.horizon
+
+    @property
     def problem(self) -> tuple[object, ...]:
         """Everything that the optimum depends on: a key for caches and for spotting a stale result."""
         return (*(getattr(self, name) for name in _MODEL_FIELDS), self.max_m)

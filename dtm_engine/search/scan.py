@@ -8,7 +8,7 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.cycle import Rates
 from dtm_engine.evaluation.resolution import COARSE
-from dtm_engine.search.space import LogRates, Space, stacked
+from dtm_engine.search.space import Candidate, LogRates, Space, stacked
 
 PIECES = 4
 """Each cell between two scanned intervals is judged in this many pieces."""
@@ -26,6 +26,8 @@ class Scan(NamedTuple):
     hopes: Array
     likely: float
     """A value that some policy reaches, going by the coarse resolution."""
+    fallback: Candidate | None
+    """That policy, ranked low enough to count only where refining finds nothing as good."""
 
 
 def scan(space: Space, longest: float, likely: float) -> Scan:
@@ -48,7 +50,9 @@ def scan(space: Space, longest: float, likely: float) -> Scan:
     intervals, rates = grid[rows], space.log_rates(Rates(*(values[rows] for values in stacked(parts))))
     widths = np.log(intervals[1:] / intervals[:-1])
     edges = np.append(intervals[:-1, None] * np.exp(widths[:, None] * _SHARES[:-1]), intervals[-1])
-    return Scan(edges, _hopes(np.maximum(widths, 1e-100)[:, None], rates), likely)
+    best = rates.cheapest(intervals, _EXCESS_ERROR)
+    fallback = best and best._replace(value=best.value + _SURE)
+    return Scan(edges, _hopes(np.maximum(widths, 1e-100)[:, None], rates), likely, fallback)
 
 
 def _hopes(widths: Array, rates: LogRates) -> Array:

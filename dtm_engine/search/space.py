@@ -26,6 +26,15 @@ _DESCENT = np.exp(-0.25 * np.arange(64))
 _SPLITS = np.array([0.05, 0.4, 0.7, 0.85, 0.98])[:, None]
 
 
+class Candidate(NamedTuple):
+    """A policy that is close to the best of its kind, by interpolation."""
+
+    value: float
+    policy: Periodic
+    limit_slope: float = 0.0
+    """d ln(failure rate) / d ln T where the limit holds the policy back, else 0."""
+
+
 class LogRates(NamedTuple):
     """On axes (interval, M), with M = infinity in column 0. `excess` is ln(failure rate / limit)."""
 
@@ -36,14 +45,13 @@ class LogRates(NamedTuple):
         """The lowest value among the policies that meet the limit with `slack` to spare."""
         return float(np.min(self.value, where=self.excess <= -slack, initial=math.inf))
 
-
-class Candidate(NamedTuple):
-    """A policy that is close to the best of its kind, by interpolation."""
-
-    value: float
-    policy: Periodic
-    limit_slope: float = 0.0
-    """d ln(failure rate) / d ln T where the limit holds the policy back, else 0."""
+    def cheapest(self, intervals: Array, slack: float) -> Candidate | None:
+        """The policy behind `best`, if there is one."""
+        values = np.where(self.excess <= -slack, self.value, np.inf)
+        row, column = np.unravel_index(np.argmin(values), values.shape)
+        if values[row, column] >= _ABSENT:
+            return None
+        return Candidate(float(values[row, column]), Periodic(int(column) or None, float(intervals[row])))
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ class Zoom:
 
     def refine(self, space: Space, scan: Scan) -> None:
         hopes = scan.hopes.copy()
+        self._keep(scan.fallback, math.inf)
         while (hope := float(hopes.min())) < self.assured:
             first, last = _run_around_lowest(hopes, min(self.assured, max(scan.likely, hope + 0.005)))
             hopes[first : last + 1] = np.inf
@@ -61,7 +62,8 @@ class Zoom:
             return []
         curves = Curves(space, low, high, self.resolution)
         if visit is None:
-            self.assured = min(self.assured, curves.rates.best(LIMIT_SLACK) + space.accuracy)
+            # At a corner the polynomials may mislead, so what lowers the bar stays a candidate itself.
+            self._keep(curves.rates.cheapest(curves.nodes, LIMIT_SLACK), space.accuracy)
         best = curves.contenders(self.assured)
         if best is None:
             return []
@@ -76,6 +78,11 @@ class Zoom:
         wide = math.log(best.high / best.low) > 0.6 * math.log(high / low)
         ends = [best.low, math.sqrt(best.low * best.high), best.high] if wide else [best.low, best.high]
         return [_Stretch(best.hope, start, end, depth + 1) for start, end in pairwise(ends)]
+
+    def _keep(self, candidate: Candidate | None, error: float) -> None:
+        if candidate is not None:
+            self.candidates.append(candidate)
+            self.assured = min(self.assured, candidate.value + error)
 
     def _take_each(self, space: Space, intervals: Array) -> None:
         """Every interval counts, because the exact evaluation may find the best one just over the limit."""

@@ -25,6 +25,7 @@ from dtm_engine.search.schedules.visits import on_visits
 from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 
 _MEDIUM = Resolution(4, 3, 1e-6, 32, 128)
+_POLISH = FINE._replace(arrival_nodes=7)
 _MOST_FULLY_FREE = 24
 _LONG = 30
 
@@ -87,7 +88,7 @@ def _polished(family: Family, solutions: list[Solution]) -> Iterator[Evaluation]
     leading = {len(s.gaps): s for s in reversed(solutions[:3]) if s.merit < solutions[0].merit + 1e-4}
     for count, solution in leading.items():
         if isinstance(family, FirstIntervalFamily) or count <= _MOST_FULLY_FREE:
-            solution = descend(family, solution.gaps, Effort(FINE, _MOST_FULLY_FREE, 1e-11))
+            solution = descend(family, solution.gaps, Effort(_POLISH, _MOST_FULLY_FREE, 1e-10))
         elif solution is not solutions[0]:
             continue
         elif count <= _LONG:

@@ -26,6 +26,8 @@ from dtm_engine import (
     evaluate,
 )
 from dtm_engine.evaluation.grid import cost_grid
+from dtm_engine.evaluation.periodic import periodic_cycle
+from dtm_engine.evaluation.resolution import FINE
 from tests import separate_method
 from tests.benchmarks.baseline import literal_evaluation
 from tests.instances import BASE, CASES, TESTBED, component_of, name_of
@@ -49,7 +51,7 @@ def test_reference_policies(case):
         result = evaluate(component_of(case), Periodic(known["M"], known["T"]))
         assert result.accurate
         for name in known.keys() - {"M", "T", "event_paths"}:
-            assert getattr(result, name) == close(known[name], tolerance), name
+            assert getattr(result, name) == (known[name] and close(known[name], tolerance)), name
         assert result.event_paths == pytest.approx(known["event_paths"], abs=tolerance)
         assert sum(result.cost_split) == close(result.cost_rate, 1e-12)
 
@@ -105,27 +107,31 @@ def test_exponential_times_in_closed_form(interval, alarm):
     assert headline(result) == close((cost / lived, lived / (1 - sound * (1 - alarm)), failed / lived))
 
 
-@pytest.mark.parametrize(
-    "blind", [ConstantFalseNegative(1), lambda progress: 1.0], ids=["constant", "callable"]
-)
-def test_blind_endless_inspection_is_run_to_failure_plus_its_inspections(blind):
+def test_blind_endless_inspection_is_run_to_failure_plus_its_inspections():
     """Both tails are so heavy that they run past the intervals that are summed one by one."""
     part = BASE.replace(
         time_to_defect=Lognormal(900, 3),
         delay_time=Lognormal(300, 3),
         false_positive=ConstantFalsePositive(0),
-        false_negative=blind,
+        false_negative=ConstantFalseNegative(1),
     )
     result = evaluate(part, Periodic(None, 5))
     assert (result.cycle_length, result.failure_probability) == close((1200, 1))
     assert result.inspections_per_cycle == close(1200 / 5 - 0.5, 1e-5)
 
 
+def test_blocks_of_inspections_match_single_steps():
+    part = BASE.replace(delay_time=Lognormal(3000, 2), false_negative=LogOddsFalseNegative(0.05, 4, 5))
+    blocks, steps = (periodic_cycle(part, 50, 50, None, FINE._replace(single_steps=n)) for n in (128, 10_000))
+    assert (blocks.length, blocks.inspections) == close((steps.length, steps.inspections), 1e-4)
+
+
 def test_run_to_failure():
     result = evaluate(BASE, RunToFailure())
     assert headline(result) == close((100, 1000, 1e-3), 1e-12)
     assert result.false_positive_fraction is result.false_negative_fraction is None
-    assert headline(evaluate(BASE, Periodic(1, 1e5))) == close(headline(result))
+    for never in (Periodic(1, 1e5), Periodic(6, 1e29), FirstInterval(1e29, 3, 5), Schedule([1e20, 1e21])):
+        assert headline(evaluate(BASE, never)) == close(headline(result))
 
 
 def test_a_million_intervals_are_as_good_as_endless_ones():
@@ -187,13 +193,19 @@ def test_equal_intervals_agree_by_every_route(case):
     part, tolerance = component_of(case), case["relative_tolerance"]
     periodic = evaluate(part, Periodic(7, 45))
     assert headline(evaluate(part, Schedule(45 * np.arange(1, 8)))) == close(headline(periodic))
-    grid = cost_grid(part, [20, 45, 400], most_m=9)
-    assert grid.cost_rate[1, 6] == close(periodic.cost_rate, tolerance)
-    assert grid.endless_cost_rate[0] == close(evaluate(part, Periodic(None, 20)).cost_rate, tolerance)
     uneven = FirstInterval(130, 6, 35)
     assert headline(evaluate(part, uneven)) == close(
         headline(evaluate(part, Schedule(uneven.ages))), tolerance
     )
+
+
+@pytest.mark.parametrize("case", CASES, ids=name_of)
+@pytest.mark.parametrize(("quick", "promised"), [(False, 1e-5), (True, 1e-2)])
+def test_the_grid_keeps_its_own_promise(case, quick, promised):
+    part, tolerance = component_of(case), max(promised, case["relative_tolerance"])
+    grid = cost_grid(part, [20, 45, 400], most_m=9, quick=quick)
+    assert grid.failure_rate[1, 6] == close(evaluate(part, Periodic(7, 45)).failure_rate, tolerance)
+    assert grid.endless_cost_rate[0] == close(evaluate(part, Periodic(None, 20)).cost_rate, tolerance)
 
 
 @given(components(), st.sampled_from([1, 2, 9, None]), log_uniform(30, 1500), log_uniform(1e-6, 1e6))

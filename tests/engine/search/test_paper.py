@@ -1,6 +1,6 @@
 """The paper's own method and comparison, and where its printed figures come from."""
 
-from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 
@@ -13,7 +13,7 @@ from dtm_engine import (
     evaluate,
     optimize,
 )
-from dtm_engine.model.false_negatives import FalseNegative
+from tests import separate_method
 from tests.instances import BASE, TESTBED, component_of, name_of
 
 
@@ -54,27 +54,20 @@ def test_without_a_feasible_policy_there_is_no_gap():
     assert compare(BASE.replace(visit_interval=100, max_failure_rate=1e-7)).gap_percent is None
 
 
-@dataclass(frozen=True)
-class RaisedMisses(FalseNegative):
-    """Early in a defect this exceeds 1, which no curve that a user can state does."""
-
-    curve: FalseNegative
-    extra: float
-    over = "progress"
-
-    def __call__(self, progress):
-        return self.curve(progress) + self.extra
-
-
 @pytest.mark.parametrize("entry", [row for row in TESTBED if row["printed_constant"]["M"] > 1], ids=name_of)
 def test_counting_the_errors_twice_gives_the_printed_constant_columns(entry):
     part, true, printed = component_of(entry), entry["printed_true"], entry["printed_constant"]
     at_optimum = evaluate(part, Periodic(true["M"], true["T"]))
     alpha, beta = part.false_positive, part.false_negative
-    twice = part.replace(
-        false_positive=alpha.replace(base=at_optimum.false_positive_fraction),
-        false_negative=RaisedMisses(beta, at_optimum.false_negative_fraction - beta.base),
-    )
-    result = evaluate(twice, Periodic(printed["M"], printed["T"]))
-    assert result.cycle_length == pytest.approx(printed["cycle_length"], abs=0.015)
-    assert result.cost_rate == pytest.approx(printed["cost_rate"], abs=0.015)
+
+    def misses(progress):
+        """Early in a defect this exceeds 1, which the product refuses; hence the separate method."""
+        return beta(progress) - beta.base + at_optimum.false_negative_fraction
+
+    misses.over = "progress"
+    alarms = alpha.replace(base=at_optimum.false_positive_fraction)
+    twice = SimpleNamespace(**vars(part) | {"false_positive": alarms, "false_negative": misses})
+    ages = [printed["T"] * number for number in range(1, printed["M"] + 1)]
+    cost_rate, cycle_length, _ = separate_method.figures(twice, ages, count=31)
+    assert cycle_length == pytest.approx(printed["cycle_length"], abs=0.015)
+    assert cost_rate == pytest.approx(printed["cost_rate"], abs=0.015)

@@ -112,7 +112,9 @@ def test_limit_and_visits_together_match_brute_force(visit):
 def test_an_unreachable_limit_gives_the_lowest_rate(grid):
     part = BASE.replace(visit_interval=100, max_failure_rate=1e-7)
     best = optimize(part, grid=grid)
-    lowest = cost_grid(part, 100 * np.arange(1, 20), most_m=50).failure_rate.min()
+    lowest = min(
+        evaluate(part, Periodic(m, t)).failure_rate for m in (1, 2, 5, None) for t in (100, 200, 900)
+    )
     assert (best.status, best.feasible, best.evaluation.meets_limit) == ("infeasible", False, False)
     assert best.evaluation.failure_rate == pytest.approx(lowest, rel=1e-6)
     assert "7.633e-6 per day" in best.notes[0]
