@@ -181,7 +181,6 @@ class Theme(QObject):
             application.setStyle("Fusion")
         self.colors, self._applied = wanted, True
         application.setPalette(_palette(wanted))
-        application.setStyleSheet(_STYLE.substitute(asdict(wanted), arrow=_ARROW))
         self.changed.emit()
 
 
@@ -189,6 +188,23 @@ class Theme(QObject):
 def theme() -> Theme:
     """The application's one theme. Connect to its `changed` to repaint."""
     return Theme()
+
+
+class _Dress(QObject):
+    def put_on(self) -> None:
+        window = self.parent()
+        assert isinstance(window, QWidget)
+        window.setStyleSheet(_STYLE.substitute(asdict(colors()), arrow=_ARROW))
+
+
+def dress(window: QWidget) -> None:
+    """Style a window that has no parent, with its dialogs and menus, now and when the theme changes.
+
+    A style sheet for the whole application would restyle a page at every step of its assembly.
+    """
+    outfit = _Dress(window)
+    outfit.put_on()
+    theme().changed.connect(outfit.put_on)
 
 
 def colors() -> Colors:

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import re
+import unicodedata
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -117,6 +118,10 @@ def _parse_json(text: str) -> Any:
         ):
             raise InputError(f"the file is cut short at line {_line_count(text.rstrip())}.") from None
         cause = error.msg.removesuffix(" at").lower()
+        stray = text[error.pos : error.pos + 1]
+        if not stray.isascii() and (name := unicodedata.name(stray, "")):
+            # Text that has been through a word processor gains spaces and quotes that look like plain ones.
+            cause += f", but found a {name.lower()}"
         raise InputError(f"line {error.lineno}, column {error.colno} is not valid JSON: {cause}.") from None
     except RecursionError:
         raise InputError(_TOO_DEEP) from None

@@ -11,6 +11,7 @@ from dtm_gui.answer.panel import AnswerPanel
 from dtm_gui.editor.panel import EditorPanel
 from dtm_gui.pages.base import Page
 from dtm_gui.storage import APP_NAME, settings
+from dtm_gui.theme import dress
 from dtm_gui.window.component_list import ComponentList
 from dtm_gui.window.menus import Menus
 from dtm_gui.window.page_tabs import PageTabs
@@ -38,6 +39,7 @@ class MainWindow(QMainWindow):
         self.menus = Menus(self)
         self.status = StatusBar(workbench)
         self._lay_out()
+        dress(self)
         self.setAcceptDrops(True)
         workbench.page_requested.connect(self.show_page)
         workbench.document.file_state_changed.connect(self._show_title)

@@ -11,7 +11,7 @@ from dtm_engine.model.project import Project
 from dtm_gui import storage
 from dtm_gui.document import Document
 from dtm_gui.pages.base import Page
-from dtm_gui.theme import theme
+from dtm_gui.theme import dress, theme
 from dtm_gui.widgets import dialogs as real_dialogs
 from dtm_gui.workbench import Workbench
 from tests.instances import BASE
@@ -86,6 +86,7 @@ def show_page(qtbot, workbench, settle):
     def show(page_class):
         page = page_class(workbench)
         qtbot.addWidget(page)
+        dress(page)
         page.resize(830, 430)
         page.show()
         settle()

@@ -137,6 +137,7 @@ BAD_FILES = {
     "null as a number": (edited("900", "null"), "an empty value is not a number"),
     "negative": (edited("900", "-900"), "must be above 0, not -900"),
     "decimal comma": (edited("0.5", "0,5"), "line 12, column"),
+    "space from a word processor": (edited(" 900", "\u00a0900"), "but found a no-break space"),
     "probability": (edited("0.05", "1.5"), "a probability must be between 0 and 1, not 1.5"),
     "sum of probabilities": (edited("0.05", "0.6"), "must be at most 1, not 1.1"),
     "no components": (b'{"format": "dtm-project", "version": 1, "components": []}', "at least 1 entry"),
