@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Policy
 from dtm_engine.progress import Progress, portion, reporting
@@ -15,6 +14,7 @@ from dtm_engine.search.verdict import cap_note
 from dtm_engine.studies.uncertainty.chance import Chance, fewest_draws
 from dtm_engine.studies.uncertainty.draws import Draws, InputLaw
 from dtm_engine.studies.uncertainty.influence import variance_shares
+from dtm_engine.studies.uncertainty.pricing import spread_of
 from dtm_engine.studies.uncertainty.results import Influence, RobustStatus, Spread, Uncertainty
 from dtm_engine.studies.uncertainty.robust import cheapest_confirmed, cheapest_on_average
 from dtm_engine.text.numbers import counted
@@ -30,11 +30,13 @@ def study_uncertainty(component: Component, *, progress: Progress | None = None)
         draws = law.draw(component.study.draws, component.study.seed)
         optimum = optimize(component)
     policy = component.chosen_policy or (optimum.policy if optimum.feasible else None)
-    in_force = _spread(component, policy, draws, portion(progress, 0.03, 0.18)) if policy else None
+    in_force = spread_of(component, policy, draws, portion(progress, 0.03, 0.18)) if policy else None
     status, found, chance = _robust(law, optimum, draws, portion(progress, 0.18, 0.85))
     spread = None
     if found is not None:
-        spread = in_force if found == policy else _spread(component, found, draws, portion(progress, 0.85, 1))
+        spread = (
+            in_force if found == policy else spread_of(component, found, draws, portion(progress, 0.85, 1))
+        )
     if spread is not None and chance is not None:
         spread = replace(spread, chance=chance)
         in_force = spread if found == policy else in_force
@@ -51,23 +53,6 @@ def study_uncertainty(component: Component, *, progress: Progress | None = None)
         spread if offered else None,
         None if offered else spread,
         tuple(dict.fromkeys([*law.notes, *_notes(component, draws, in_force, spread)])),
-    )
-
-
-def _spread(component: Component, policy: Policy, draws: Draws, progress: Progress) -> Spread:
-    results = []
-    with reporting(progress, "Pricing the policy in each draw") as report:
-        for done, draw in enumerate(draws.components):
-            report(done / len(draws.components))
-            results.append(evaluate(draw, policy))
-        nominal = evaluate(component, policy)
-    met = sum(bool(result.meets_limit) for result in results)
-    return Spread(
-        nominal,
-        np.array([result.cost_rate for result in results]),
-        np.array([result.failure_rate for result in results]),
-        None if component.max_failure_rate is None else Chance(met, len(results), not draws.values.size),
-        sum(not result.accurate for result in results),
     )
 
 

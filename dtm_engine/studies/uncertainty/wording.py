@@ -19,8 +19,8 @@ MEANING = (
     "Inputs vary independently."
 )
 FIT_MEANING = (
-    "Fitted inputs are drawn from the fit's own uncertainty, with its correlations; their low and high are "
-    "its 95% interval."
+    "Fitted inputs are drawn from the fit's own uncertainty, with its correlations; 95% of their draws lie "
+    "between their low and high."
 )
 NOTHING_UNCERTAIN = "No input is uncertain yet. Give some inputs a low and a high value."
 

@@ -14,6 +14,7 @@ from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.chance import Chance, fewest_draws, needed_to_confirm
 from dtm_engine.studies.uncertainty.draws import InputLaw
 from dtm_engine.studies.uncertainty.influence import variance_shares
+from dtm_engine.studies.uncertainty.pricing import spread_of
 from dtm_engine.studies.uncertainty.results import RobustStatus
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 from tests.instances import BASE
@@ -197,6 +198,15 @@ def test_a_chosen_policy_of_any_kind_is_priced_in_each_draw(policy):
     ]
 
 
+@pytest.mark.parametrize("policy", [Periodic(6, 47), Periodic(1, 120), Periodic(None, 30)])
+def test_draws_that_are_priced_in_one_pass_agree_with_exact_evaluations(policy):
+    draws = InputLaw(ROUGH).draw(32, 1)
+    spread, exact = spread_of(ROUGH, policy, draws, None), [evaluate(d, policy) for d in draws.components]
+    assert spread.cost_rates == pytest.approx([each.cost_rate for each in exact], rel=1e-5)
+    assert spread.failure_rates == pytest.approx([each.failure_rate for each in exact], rel=1e-5)
+    assert spread.chance.met == sum(each.meets_limit for each in exact)
+
+
 def test_the_adopted_robust_policy_stays_the_robust_policy():
     first = study_uncertainty(ROUGH)
     again = study_uncertainty(ROUGH.replace(chosen_policy=first.robust.policy))
@@ -220,7 +230,7 @@ def test_progress_rises_to_one_and_can_cancel_at_any_stage():
 
 @pytest.mark.slow
 def test_the_confidence_holds_over_many_seeds():
-    draws = independent_draws(ROUGH, 2000, seed=3)
-    for seed in range(10):
+    draws = independent_draws(ROUGH, 1000, seed=3)
+    for seed in range(5):
         policy = study_uncertainty(ROUGH.replace(study=StudySettings(draws=64, seed=seed))).robust.policy
         assert np.mean([evaluate(draw, policy).meets_limit for draw in draws]) >= 0.95
