@@ -63,7 +63,8 @@ def _loose_inputs(fit: HistoryFit) -> Iterator[str]:
             fate = (
                 f"The earlier value, {value}, is kept as an assumption."
                 if entry.value == entry.before
-                else f"The records rule out the earlier {before}; {value}, the nearest allowed, is assumed."
+                else f"With the other inputs as they are, the records rule out the earlier {before}, "
+                f"so the nearest that they allow is assumed: {value}."
             )
             yield f'"{entry.label}" is not determined ({span}). {fate}'
     if fit.estimated and any(entry.standing is Standing.UNDETERMINED for entry in fit.inputs):

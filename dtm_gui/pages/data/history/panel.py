@@ -112,7 +112,7 @@ class HistoryPanel(TablePanel):
         view.tables[0].fit_height(24)
         view.show_table(1, words.FAMILY_HEADER, words.family_rows(fit))
         header, counts = words.outcome_rows(fit)
-        view.show_table(2, ("Observed (expected)", *header[1:]), counts)
+        view.show_table(2, ("Seen (expected)", *header[1:]), counts)
         view.show_remarks([*fit.cautions, *fitted.history.notes], [])
         view.chart.set_chart(outcomes_chart(fit))
 
