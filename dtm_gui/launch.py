@@ -71,6 +71,8 @@ def open_window(arguments: Namespace) -> int:
     FaultReporter(window, window.recovery.write_now)
     window.files.adopt(project, path, digest, title=_EXAMPLE_TITLE)
     window.restore_layout(arguments.page or "")
+    # Qt does not always quit by itself: the window hides before it waits for its workers.
+    window.closed.connect(partial(application.exit, 0))
     window.show()
     if sys.platform == "darwin":
         application.installEventFilter(_Finder(window))

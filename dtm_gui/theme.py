@@ -100,12 +100,11 @@ QComboBox { background: $button; border: 1px solid $border; border-radius: 3px; 
 QComboBox:focus, QComboBox:hover { border-color: $accent; }
 QComboBox::drop-down { border: none; width: 18px; }
 QComboBox::down-arrow { image: url("$arrow"); width: 13px; height: 13px; }
-QComboBox QAbstractItemView { background: $surface; }
+QComboBox QAbstractItemView { background: $surface; padding: 2px; }
 QPushButton { background: $button; border: 1px solid $border; border-radius: 4px; padding: 4px 12px; }
 QPushButton:hover, QPushButton:focus, QPushButton:default { border-color: $accent; }
 QPushButton:pressed, QPushButton:focus { background: $info_fill; }
 QPushButton:disabled { border-color: $border; }
-QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QMenu::separator { height: 1px; background: $border; margin: 3px 6px; }
 QDialogButtonBox QPushButton { padding: 4px 18px; }
 QTableCornerButton::section { background: $window; border: none; }

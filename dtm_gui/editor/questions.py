@@ -32,7 +32,8 @@ class Questions(QDialog):
         self.form = QFormLayout()
         self.preview = InlineMessage()
         self.preview.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 12)
-        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.buttons = QDialogButtonBox()
+        self.buttons.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole)
         self.confirm = self.buttons.addButton("Use these values", QDialogButtonBox.ButtonRole.AcceptRole)
         self.confirm.setDefault(True)
         self._boxes: list[NumberBox] = []

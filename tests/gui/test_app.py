@@ -39,7 +39,7 @@ def run(*arguments, action=None):
         capture_output=True,
         text=True,
         errors="replace",
-        timeout=300,
+        timeout=180,
     )
 
 
