@@ -45,7 +45,9 @@ class Curves:
         self._half_width = max(math.log(high / low) / 2, 1e-300)
         self.nodes = self._intervals(NODES)
         self.rates = space.log_rates(space.rates(self.nodes, resolution))
-        excess = self.rates.excess + LIMIT_SLACK
+        # A visit cannot be nudged onto the limit, so one that is close gets the benefit of the doubt.
+        slack = LIMIT_SLACK if space.component.visit_interval is None else -10 * space.accuracy
+        excess = self.rates.excess + slack
         # A curve that stays clear of the limit need not be interpolated, and may be too steep for it.
         swing = np.abs(excess[1:] - excess[:-1]).min(axis=0) + 0.01
         self._hopeless = excess.min(axis=0) > swing

@@ -69,7 +69,12 @@ class Zoom:
             return []
         # Past the first narrowings, what is left of the error is the quadrature's own roughness.
         if best.error <= space.accuracy * (1 if depth < 2 else 4):
-            self._take(curves.minima(best.columns), space.accuracy)
+            minima = curves.minima(best.columns)
+            if visit is None:
+                self._take(minima, space.accuracy)
+            else:
+                leading = minima.intervals[np.argsort(minima.values)[:3], None] + visit * np.arange(-1, 2)
+                self._take_each(space, np.unique(space.snapped(leading)))
             return []
         self._narrowings += 1
         if self._narrowings > _MOST_NARROWINGS or high < low * (1 + 1e-7):
@@ -90,7 +95,7 @@ class Zoom:
             return
         rates = space.log_rates(space.rates(intervals, self.resolution))
         columns = np.arange(rates.value.shape[1])
-        values = np.where(rates.excess <= LIMIT_SLACK, rates.value, np.inf)
+        values = np.where(rates.excess <= 10 * space.accuracy, rates.value, np.inf)
         for interval, row in zip(intervals, values, strict=True):
             self._take(Minima(columns, row, np.full(len(row), interval), np.zeros(len(row))), math.inf)
         self.assured = min(self.assured, rates.best(10 * space.accuracy) + space.accuracy)

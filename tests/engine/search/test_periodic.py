@@ -108,6 +108,12 @@ def test_limit_and_visits_together_match_brute_force(visit):
     assert best.evaluation.cost_rate == pytest.approx(expected, rel=1e-6)
 
 
+def test_a_visit_just_inside_the_limit_is_not_skipped():
+    policy = Periodic(7, 30.5)
+    part = BASE.replace(visit_interval=0.5, max_failure_rate=evaluate(BASE, policy).failure_rate * (1 + 1e-7))
+    assert optimize(part).policy == policy
+
+
 @pytest.mark.parametrize("grid", [None, PaperGrid()], ids=["exact", "paper"])
 def test_an_unreachable_limit_gives_the_lowest_rate(grid):
     part = BASE.replace(visit_interval=100, max_failure_rate=1e-7)
