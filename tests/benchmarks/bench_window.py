@@ -40,7 +40,7 @@ class _Session:
         self.window = MainWindow(self.workbench)
         self.window.show()
         self._beat, self._longest = time.perf_counter(), 0.0
-        self._pulse = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+        self._pulse = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
         self._pulse.timeout.connect(self._note_beat)
         self._pulse.start()
         self.settle()
@@ -145,6 +145,7 @@ def _large_project(session, folder):
 
     save_project(Project([BASE.replace(name=f"Part {n}") for n in range(10_000)]), folder / "large.dtm")
     session.stall()
+    session.workbench.document.undo_stack.setClean()
     session.window.files.open(folder / "large.dtm")
     session.settle()
     session.workbench.document.select(9000)
