@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
 
+ENDLESS = 2**55
+"""The number of steps where there is no planned replacement."""
+
 FAILED, LIVED, REACHED, FOUND = range(4)
 """Per step, which ends at an inspection: the chance of failing in it, the expected time lived in it, the
 chance of reaching its inspection, and the chance of being found there."""

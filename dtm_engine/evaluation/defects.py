@@ -5,7 +5,16 @@ import math
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.evaluation.course import FAILED, FOUND, LIVED, REACHED, Course, EvenInspections, Inspections
+from dtm_engine.evaluation.course import (
+    ENDLESS,
+    FAILED,
+    FOUND,
+    LIVED,
+    REACHED,
+    Course,
+    EvenInspections,
+    Inspections,
+)
 from dtm_engine.evaluation.delay_nodes import aligned_steps, delay_nodes
 from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, WORKING_SET, Resolution
 from dtm_engine.model.component import Component
@@ -19,7 +28,7 @@ def follow_defects(component: Component, inspections: Inspections, resolution: R
     delay, miss = component.delay_time, component.false_negative
     single = inspections.steps
     if isinstance(inspections, EvenInspections):
-        single = min(single, resolution.single_steps * (1 if miss.needs_delay else 8))
+        single = min(single, resolution.single_steps * (1 if miss.needs_delay and single == ENDLESS else 8))
     if miss.needs_delay and inspections.steps > 1:
         values, hidden = _by_quadrature(delay, miss, inspections, single, resolution)
     else:
@@ -151,33 +160,46 @@ def _steps(hidden: _Hidden, miss: FalseNegative, durations: Array) -> tuple[Arra
 def _continued_in_blocks(
     course: Course, hidden: _Hidden, miss: FalseNegative, inspections: EvenInspections, resolution: Resolution
 ) -> Course:
-    """Far from the arrival the miss curve hardly changes over many inspections: sum geometric series."""
-    interval = inspections.interval[:, None]
+    """Far from the arrival the miss curve hardly changes over many inspections, so they go in blocks."""
     values, ends = [course.values], [course.ends]
     done, lived = int(course.ends[-1]), course.values[LIVED].sum(axis=1)
+    # A replacement cuts blocks by interpolation, which needs smaller ones than their sums do.
+    per_doubling = resolution.single_steps // 8 if inspections.steps == ENDLESS else resolution.single_steps
     any_left = True
     while any_left and done < inspections.steps:
         checkpoint()
-        size = max(1, 4 * done // resolution.single_steps)
-        count = max(1, min(resolution.single_steps // 8, WORKING_SET // hidden.delays.size))
+        size = max(1, done // per_doubling)
+        count = max(1, min(per_doubling // 2, WORKING_SET // (4 * hidden.delays.size)))
         before = done + size * np.arange(min(count, math.ceil((inspections.steps - done) / size)))
-        # Axes (block, arrival, node).
-        begun = inspections.first[:, None] + (before[:, None, None] - 1) * interval
-        ahead = np.maximum((hidden.delays - begun) / interval, 0)
-        met = np.minimum(np.floor(ahead), size)
-        log_miss = np.log(
-            np.clip(miss.given(begun + interval * (met + 1) / 2, hidden.delays), 1e-300, 1 - 1e-16)
-        )
-        passing, fails = np.exp(met * log_miss), ahead < size
-        through = np.cumprod(passing * ~fails, axis=0)
-        entering = hidden.chances * np.concatenate([np.ones((1, *through.shape[1:])), through[:-1]])
-        found = -np.expm1(met * log_miss) * entering
-        reached = found / -np.expm1(log_miss)
-        failed = entering * passing * fails
-        block = np.array([failed, interval * (reached + failed * (ahead - met)), reached, found]).sum(axis=3)
-        values.append(block.transpose(0, 2, 1))
+        begun = inspections.first + (before[:, None] - 1) * inspections.interval
+        blocks = _blocks(hidden, miss, begun[:, :, None], inspections.interval[:, None], size)
+        values.append(blocks.transpose(0, 2, 1))
         ends.append(before + size)
-        done, lived = int(ends[-1][-1]), lived + block[LIVED].sum(axis=0)
-        hidden.chances = hidden.chances * through[-1]
+        done, lived = int(ends[-1][-1]), lived + blocks[LIVED].sum(axis=0)
         any_left = hidden.any_left(inspections.durations(done - 1, done)[0], lived, resolution.tolerance)
     return Course(np.concatenate(values, axis=2), np.concatenate(ends))
+
+
+def _blocks(hidden: _Hidden, miss: FalseNegative, begun: Array, interval: Array, size: int) -> Array:
+    """Take `hidden` through blocks of `size` inspections after `begun`; axes (block, arrival, node).
+
+    Each is a geometric series in the mean miss chance, corrected for that chance's trend.
+    """
+    ahead = np.maximum((hidden.delays - begun) / interval, 0)
+    met = np.minimum(np.floor(ahead), size)
+    # The two-point Gauss rule for a sum over whole numbers.
+    middle, reach = begun + interval * (met + 1) / 2, interval * np.sqrt(np.maximum(met**2 - 1, 0) / 12)
+    early, late = (
+        np.log(np.clip(miss.given(at, hidden.delays), 1e-300, 1 - 1e-16))
+        for at in (middle - reach, middle + reach)
+    )
+    log_miss = (early + late) / 2
+    spent, fails = np.expm1(met * log_miss), ahead < size
+    through = np.cumprod((1 + spent) * ~fails, axis=0)
+    entering = hidden.chances * np.concatenate([np.ones((1, *through.shape[1:])), through[:-1]])
+    trend = np.clip((early - late) * met / (4 * math.sqrt(3)), -0.1, 0.1)
+    found = -spent * entering
+    reached = np.maximum(found / -np.expm1(log_miss) * (1 + trend), found)
+    failed = entering * (1 + spent) * fails
+    hidden.chances = hidden.chances * through[-1]
+    return np.array([failed, interval * (reached + failed * (ahead - met)), reached, found]).sum(axis=3)

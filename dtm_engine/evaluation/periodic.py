@@ -10,15 +10,13 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.arrival import ArrivalMesh, arrival_chances, arrival_mesh
-from dtm_engine.evaluation.course import FAILED, FOUND, Course, EvenInspections
+from dtm_engine.evaluation.course import ENDLESS, FAILED, FOUND, Course, EvenInspections
 from dtm_engine.evaluation.cycle import Cycle, Rates, cycle_from, long_run_rates, rates_by_last_interval
 from dtm_engine.evaluation.defects import follow_defects
 from dtm_engine.evaluation.resolution import WORKING_SET, Resolution
 from dtm_engine.evaluation.sound_life import FarTail, SoundLife, even_sound_life, far_tail
 from dtm_engine.model.component import Component
 from dtm_engine.progress import checkpoint
-
-_ENDLESS = 2**55
 
 
 class _Stretch(NamedTuple):
@@ -63,7 +61,7 @@ def periodic_cycle(
     intervals = np.array([interval])
     most = count or 16 * resolution.single_steps
     life, spent = even_sound_life(component, np.array([first]), intervals, most, resolution)
-    last = count or _ENDLESS
+    last = count or ENDLESS
     sums, early, lived = np.zeros((4, 2)), 0.0, float(life.reached[0] @ life.lengths[0])
     for stretch in _stretches(component, life, intervals, last, resolution):
         course, since = stretch.course, stretch.mesh.since_start[0]
@@ -124,7 +122,7 @@ def periodic_rates(
         component, intervals if firsts is None else firsts, intervals, most, resolution
     )
     policies, count = life.starts.shape
-    stretches = _stretches(component, life, intervals, _ENDLESS if endless else most_m, resolution)
+    stretches = _stretches(component, life, intervals, ENDLESS if endless else most_m, resolution)
     width = min(most_m, count + max(int(stretch.course.ends[-1]) for stretch in stretches) - 1)
     # Failures, time lived and the chance of reaching the end, per interval; `totals` sums all intervals.
     table = np.zeros((3, policies, max(width, count)))

@@ -19,10 +19,10 @@ class Resolution(NamedTuple):
 LADDER = (
     Resolution(3, 2, 1e-4, 24, 48),
     Resolution(5, 4, 1e-8, 64, 256),
-    Resolution(7, 6, 1e-10, 128, 1024),
-    Resolution(10, 8, 1e-12, 256, 2048),
-    Resolution(15, 11, 1e-13, 512, 4096),
-    Resolution(24, 15, 1e-14, 768, 8192),
+    Resolution(7, 6, 1e-10, 128, 512),
+    Resolution(10, 8, 1e-12, 192, 768),
+    Resolution(15, 11, 1e-13, 256, 1024),
+    Resolution(24, 15, 1e-14, 384, 2048),
 )
 COARSE, FINE = LADDER[:2]
 
