@@ -6,7 +6,6 @@ from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Periodic, Policy, Schedule
 from dtm_engine.search.results import Comparison, Optimum
-from dtm_engine.text.sentences import policy_sentence
 
 
 def policy_record(policy: Policy) -> dict[str, Any]:
@@ -24,7 +23,6 @@ def evaluation_record(component: Component, result: Evaluation) -> dict[str, Any
         "name": component.name,
         **policy_record(result.policy),
         "strategy": result.policy.strategy.value,
-        "policy": policy_sentence(result.policy, component.time_unit, digits=6),
         "time_unit": component.time_unit,
         "currency": component.currency,
         "cost_rate": result.cost_rate,

@@ -10,7 +10,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.search.space import LIMIT_SLACK, Space
 
-DEGREE = 6
+DEGREE = 7
 NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
 _TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
 _LAST_TERMS = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, DEGREE))[-4:]
@@ -109,7 +109,7 @@ def _interpolation_error(samples: Array) -> Array:
     """The size of the first terms left out, going by how fast the last Chebyshev terms fall."""
     terms = np.abs(_LAST_TERMS @ samples)
     earlier, last = terms[:, 0] + terms[:, 1], terms[:, 2] + terms[:, 3]
-    return last * np.sqrt(np.minimum(last / (earlier + 1e-300), 1))
+    return last * np.minimum(3 * last / (earlier + 1e-300), 1)
 
 
 def _lowest_nearby(curves: Array) -> Array:

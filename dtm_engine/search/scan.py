@@ -38,7 +38,7 @@ def scan(space: Space, longest: float, likely: float) -> Scan:
     parts: list[Rates] = []
     done, life = 0, math.inf
     while done < len(grid) and (done == 0 or space.floor(grid[done - 1], life) < likely + _SURE):
-        stride = 9 if not space.inspects else 3.8 if done == 0 else 1.2
+        stride = 9 if not space.inspects else 3.6 if done == 0 else 1.2
         stop = min(done + math.ceil(stride / space.step), len(grid))
         while stop > done + 2 and space.floor(grid[stop - 2], life) >= likely + _SURE:
             stop -= 1
@@ -52,27 +52,32 @@ def scan(space: Space, longest: float, likely: float) -> Scan:
     edges = np.append(intervals[:-1, None] * np.exp(widths[:, None] * _SHARES[:-1]), intervals[-1])
     best = rates.cheapest(intervals, _EXCESS_ERROR)
     fallback = best and best._replace(value=best.value + _SURE)
-    return Scan(edges, _hopes(np.maximum(widths, 1e-100)[:, None], rates), likely, fallback)
+    hopes = _hopes(np.maximum(widths, 1e-100)[:, None], rates, 0.05 if space.smooth else 2.0)
+    return Scan(edges, hopes, likely, fallback)
 
 
-def _hopes(widths: Array, rates: LogRates) -> Array:
+def _hopes(widths: Array, rates: LogRates, doubt: float) -> Array:
     hopes = np.full((len(widths), PIECES), np.inf)
     for start in range(0, rates.value.shape[1], 2048):
         value, excess = (values[:, start : start + 2048] for values in rates)
-        lowest = _lowest(value, widths)
+        lowest = _lowest(value, widths, doubt)
         if (excess > 0).any():
-            lowest[_lowest(excess, widths) > _EXCESS_ERROR] = np.inf
+            lowest[_lowest(excess, widths, doubt) > _EXCESS_ERROR] = np.inf
         hopes = np.minimum(hopes, lowest.min(axis=2))
     return hopes.ravel() - _VALUE_ERROR
 
 
-def _lowest(values: Array, widths: Array) -> Array:
-    """A bound on each column, on axes (cell, piece, column): a parabola bent more than its neighbours."""
+def _lowest(values: Array, widths: Array, doubt: float) -> Array:
+    """A bound on each column, on axes (cell, piece, column).
+
+    It is a parabola that sags more than the neighbouring cells suggest: by the share `doubt`, and by how much
+    the two sides disagree.
+    """
     rises = values[1:] - values[:-1]
     slopes = rises / widths
     bends = np.maximum(2 * (slopes[1:] - slopes[:-1]) / (widths[1:] + widths[:-1]), 0)
     bends = np.concatenate([bends[:1], bends, bends[-1:]]) if len(bends) else np.full((2, 1), 10.0)
-    sag = (0.75 * widths**2 * np.maximum(bends[:-1], bends[1:]))[:, None]
-    shares = _SHARES[:, None]
+    bend = (1 + doubt) * (bends[:-1] + bends[1:]) / 2 + np.abs(bends[1:] - bends[:-1]) / 2
+    sag, shares = (widths**2 / 2 * bend)[:, None], _SHARES[:, None]
     curve = values[:-1, None] + shares * rises[:, None] - shares * (1 - shares) * sag
     return np.minimum(curve[:, :-1], curve[:, 1:]) - sag / (4 * PIECES**2)

@@ -13,6 +13,7 @@ from dtm_engine.evaluation.exact import error_target
 from dtm_engine.evaluation.grid import batches, rates_for_all_m, widened
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.model.component import Component
+from dtm_engine.model.false_positives import ConstantFalsePositive, RampFalsePositive
 from dtm_engine.model.policies import Periodic
 
 MOST_SEARCHED_M = 32_768
@@ -22,8 +23,8 @@ LIMIT_SLACK = 6e-7
 """How far inside the limit the search aims, so that the exact evaluation seldom has to correct it."""
 
 _ABSENT = 1e3
-_DESCENT = np.exp(-0.25 * np.arange(64))
-_SPLITS = np.array([0.05, 0.4, 0.7, 0.85, 0.98])[:, None]
+_DESCENT = np.exp(-0.2 * np.arange(64))
+_SPLITS = np.array([0, 0.05, 0.25, 0.45, 0.6, 0.72, 0.82, 0.9, 0.98, 1])
 
 
 class Candidate(NamedTuple):
@@ -97,6 +98,14 @@ class Space:
         spread = min(self.component.time_to_defect.log_spread, 2 * self.component.delay_time.log_spread)
         return min(max(0.65 * spread, 0.03), 0.3)
 
+    @property
+    def smooth(self) -> bool:
+        """Whether the cost is sure to bend gently between two steps."""
+        part = self.component
+        gentle = isinstance(part.false_positive, ConstantFalsePositive | RampFalsePositive)
+        gentle &= part.false_negative.over == "progress" or part.false_negative.steepness <= 3
+        return gentle and min(part.time_to_defect.log_spread, part.delay_time.log_spread) > 0.2
+
     def snapped(self, intervals: Array) -> Array:
         visit = self.component.visit_interval
         return intervals if visit is None else np.maximum(np.round(intervals / visit), 1) * visit
@@ -120,9 +129,10 @@ class Space:
         """An interval beyond which so many parts fail within the first one that a policy cannot win."""
         part, costs = self.component, self.component.costs
         ages = self.snapped(np.maximum(self.longest * _DESCENT, self.shortest))
-        early = (part.time_to_defect.cdf(ages * _SPLITS) * part.delay_time.cdf(ages * (1 - _SPLITS))).max(
-            axis=0
-        )
+        # Bounds on the chance of failing before each age, from the ends of the parts in which a defect arrives.
+        arrivals = part.time_to_defect.masses(ages[:, None] * _SPLITS)
+        delays = part.delay_time.cdf(ages[:, None] * (1 - _SPLITS))
+        early, failures = (arrivals * delays[:, 1:]).sum(axis=1), (arrivals * delays[:, :-1]).sum(axis=1)
         renewal, penalty = (
             min(costs.preventive, costs.corrective),
             max(costs.corrective - costs.preventive, 0),
@@ -130,7 +140,6 @@ class Space:
         bar = math.exp(min(assured, 700))
         if self.least_m == 1:
             # Age replacement is a rival whose failures have an upper bound and whose life a lower one.
-            failures = part.time_to_defect.cdf(ages) * part.delay_time.cdf(ages)
             life = np.maximum(part.time_to_defect.limited_mean(ages), part.delay_time.limited_mean(ages))
             rival = (failures if self.safest else costs.preventive + penalty * failures) / life
             bar = float(np.min(rival, where=failures <= (self.limit or math.inf) * life, initial=bar))

@@ -41,7 +41,7 @@ class Zoom:
         hopes = scan.hopes.copy()
         self._keep(scan.fallback, math.inf)
         while (hope := float(hopes.min())) < self.assured:
-            first, last = _run_around_lowest(hopes, min(self.assured, max(scan.likely, hope + 0.005)))
+            first, last = _run_around_lowest(hopes, min(self.assured, hope + 0.012))
             hopes[first : last + 1] = np.inf
             queue = [_Stretch(hope, float(scan.intervals[first]), float(scan.intervals[last + 1]))]
             before = self.assured
