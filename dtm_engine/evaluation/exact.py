@@ -14,7 +14,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.false_negatives import TableFalseNegative
 from dtm_engine.model.policies import FirstInterval, Periodic, Policy, RunToFailure, Schedule
 from dtm_engine.progress import Progress, reporting
-from dtm_engine.text.numbers import number, quantity
+from dtm_engine.text.numbers import counted, number, quantity
 
 _ROUNDING = 1e-14
 
@@ -83,7 +83,7 @@ def _evaluation(component: Component, policy: Policy, cycle: Cycle, error: float
     costs, target = _cycle_costs(component, cycle), error_target(component)
     failure_rate = min(cycle.failures, 1.0) / cycle.length
     limit, sound, defective = component.max_failure_rate, cycle.sound_inspections, cycle.defective_inspections
-    warnings = [*component.warnings, *_visit_warnings(component, policy)]
+    warnings = [*component.warnings, *_fit_warnings(component), *_visit_warnings(component, policy)]
     if not error <= target:
         warnings.append(
             f"These figures may be off by {number(error, 2)} of their value; the target is {number(target)}."
@@ -104,6 +104,15 @@ def _evaluation(component: Component, policy: Policy, cycle: Cycle, error: float
         error_target=target,
         warnings=tuple(warnings),
     )
+
+
+def _fit_warnings(component: Component) -> list[str]:
+    """An input that the records could not determine must not pass for a measured one."""
+    doubtful = [fit for fit in component.standing_estimates() if fit.cautions] if component.estimates else []
+    return [
+        f'The fit to "{fit.file}" came with {counted(len(fit.cautions), "caution")}. {fit.cautions[0]}'
+        for fit in doubtful
+    ]
 
 
 def _visit_warnings(component: Component, policy: Policy) -> list[str]:

@@ -204,11 +204,18 @@ class Component(Declared):
                 return value
             if path.startswith("false_negative."):
                 # Over duration, gamma shifts by an amount that depends on the rest of the curve.
-                return value + after[path].value - entry.value
+                return value + (after[path].value - entry.value)
             return entry.spec.rescaled(value, factor)
 
         def converted_range(span: InputRange) -> InputRange:
             return span.replace(low=converted(span.path, span.low), high=converted(span.path, span.high))
+
+        def converted_estimate(fit: Estimate) -> Estimate:
+            fit = fit.replace(values=list(map(converted, fit.paths, fit.values)))
+            gamma = "false_negative.gamma"
+            # That shift is proportional to eta, so it is also gamma's slope in ln eta.
+            shift = converted(gamma, 0.0)
+            return fit.sheared(gamma, "false_negative.eta", shift) if shift else fit
 
         result = super().rescaled(factor)
         inputs, after = self.numeric_inputs(), result.numeric_inputs()
@@ -216,10 +223,7 @@ class Component(Declared):
         return result.replace(
             ranges=[converted_range(span) for span in self.ranges],
             study=result.study.replace(sweep=sweep and converted_range(sweep)),
-            estimates=[
-                estimate.replace(values=list(map(converted, estimate.paths, estimate.values)))
-                for estimate in self.estimates
-            ],
+            estimates=[converted_estimate(estimate) for estimate in self.estimates],
         )
 
     def in_unit(self, time_unit: str, yearly_usage: float | None = None) -> Self:

@@ -1,6 +1,9 @@
 """Where fitted inputs came from, and how uncertain the fit left them."""
 
 from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.declaration import Declared, Many, Number, Text, declare
@@ -29,3 +32,11 @@ class Estimate(Declared):
             raise InputError(f"needs one value for each of the {size} inputs.", "values")
         if self.covariance and {len(self.covariance), *map(len, self.covariance)} != {size}:
             raise InputError(f"needs {size} rows of {size} numbers.", "covariance")
+
+    def sheared(self, path: str, along: str, slope: float) -> Self:
+        """The covariance once `slope` times the input at `along` is added to that at `path`."""
+        if not self.covariance or not {path, along} <= set(self.paths):
+            return self
+        change = np.eye(len(self.paths))
+        change[self.paths.index(path), self.paths.index(along)] = slope
+        return self.replace(covariance=(change @ np.array(self.covariance) @ change.T).tolist())

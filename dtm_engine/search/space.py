@@ -129,7 +129,7 @@ class Space:
         """An interval beyond which so many parts fail within the first one that a policy cannot win."""
         part, costs = self.component, self.component.costs
         ages = self.snapped(np.maximum(self.longest * _DESCENT, self.shortest))
-        # Bounds on the chance of failing before each age, from the ends of the parts in which a defect arrives.
+        # Lower and upper sums for the chance of failing before each age.
         arrivals = part.time_to_defect.masses(ages[:, None] * _SPLITS)
         delays = part.delay_time.cdf(ages[:, None] * (1 - _SPLITS))
         early, failures = (arrivals * delays[:, 1:]).sum(axis=1), (arrivals * delays[:, :-1]).sum(axis=1)

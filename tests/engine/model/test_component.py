@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 from scipy import integrate
 
@@ -83,6 +84,30 @@ def test_ranges_and_estimates_follow_a_change_of_unit():
     ]
     assert len(weeks.standing_estimates()) == 1
     assert weeks.with_inputs({"time_to_defect.mean": 100}).standing_estimates() == ()
+
+
+def test_a_fits_cautions_go_with_every_result_until_its_values_are_edited():
+    fit = Estimate("a.csv", "fit", ["delay_time.mean"], [100], cautions=["No failures."])
+    part = BASE.replace(estimates=[fit])
+    assert evaluate(part, Periodic(6, 52)).warnings == (
+        'The fit to "a.csv" came with 1 caution. No failures.',
+    )
+    assert evaluate(part.with_inputs({"delay_time.mean": 80}), Periodic(6, 52)).warnings == ()
+
+
+def test_a_fitted_miss_curve_keeps_its_uncertainty_in_another_unit():
+    """The log-odds at one physical duration is the same number in any unit, and so is its variance."""
+
+    def variance(part, duration):
+        slope = np.array([part.false_negative.eta * math.log(duration), 1])
+        return slope @ np.array(part.estimates[0].covariance) @ slope
+
+    paths = ["false_negative.eta", "false_negative.gamma"]
+    days = BASE.replace(
+        false_negative=LogOddsFalseNegative(0.05, 2, -4, "duration"),
+        estimates=[Estimate("a.csv", "fit", paths, [2, -4], [[0.04, -0.1], [-0.1, 0.5]])],
+    )
+    assert variance(days.in_unit("week"), 3) == pytest.approx(variance(days, 21))
 
 
 def test_doubtful_inputs_warn_and_still_give_an_answer():
