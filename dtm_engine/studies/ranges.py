@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit, shown
-from dtm_engine.model.inputs import NumericInput
+from dtm_engine.model.inputs import MOST_VARIED_POINTS, NumericInput, is_point
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.text.numbers import number, plural
 
@@ -27,6 +27,11 @@ def input_title(component: Component, entry: NumericInput) -> str:
     return f"{entry.label} ({unit})" if unit else entry.label
 
 
+def input_or_table(entry: NumericInput) -> str:
+    """The input's label, or one that all points of its table share."""
+    return f"{entry.label.rpartition(': ')[0]}: table" if is_point(entry.path) else entry.label
+
+
 def input_at(component: Component, path: str) -> NumericInput:
     """The numeric input at `path`, or an `InputError` that says which ones there are."""
     inputs = component.numeric_inputs()
@@ -35,6 +40,9 @@ def input_at(component: Component, path: str) -> NumericInput:
     if path in ("max_failure_rate", "visit_interval"):
         label = component.specs()[path].label.lower()
         raise InputError(f"The {label} cannot be varied, because none is set. Set one, or remove its range.")
+    curve = getattr(component, path.partition(".")[0], None)
+    if is_point(path) and len(getattr(curve, "points", ())) > MOST_VARIED_POINTS:
+        raise InputError(f"Points can be varied only in a table of at most {MOST_VARIED_POINTS} points.")
     close = difflib.get_close_matches(path, list(inputs), n=1)
     advice = f' The nearest is "{close[0]}".' if close else ""
     raise InputError(f"The component has no input {shown(path)}; remove or correct that range.{advice}")

@@ -8,7 +8,9 @@ from dtm_engine.files.exports.tables import Cell, Column, Format, Table, stacked
 from dtm_engine.fitting.history.climb import NORMAL_SCORE
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
+from dtm_engine.model.inputs import is_point
 from dtm_engine.progress import Progress
+from dtm_engine.studies.ranges import input_or_table
 from dtm_engine.text.numbers import plural
 
 _COLUMNS = (
@@ -31,6 +33,10 @@ def estimates_table(component: Component) -> Table:
     for estimate in estimates:
         for index, path in enumerate(estimate.paths):
             entry, spec = inputs[path], inputs[path].spec
+            if is_point(path) and not estimate.covariance:
+                table: list[Cell] = [input_or_table(entry), "see Inputs", None, None, None, estimate.file]
+                rows += [] if table in rows else [table]
+                continue
             ends: list[Cell] = [None, None]
             if estimate.covariance:
                 reach = NORMAL_SCORE * math.sqrt(max(estimate.covariance[index][index], 0.0))

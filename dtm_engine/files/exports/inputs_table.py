@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Declared, Many, Number, Part, Points, Spec, Unit
+from dtm_engine.model.inputs import point_path
 from dtm_engine.model.policies import Policy
+from dtm_engine.search.practical import ALL_DIGITS
 from dtm_engine.text.numbers import number, plural
 from dtm_engine.text.sentences import policy_sentence
 
@@ -55,9 +57,9 @@ def _lines(component: Component, value: Any, spec: Spec, path: str, label: str) 
     if value is None or value == "":
         yield _Line(path, label, spec.symbol, "none")
     elif isinstance(value, Policy):
-        yield _Line(path, label, "", policy_sentence(value, component.time_unit, 8))
+        yield _Line(path, label, "", policy_sentence(value, component.time_unit, ALL_DIGITS))
         if len(ages := getattr(value, "ages", ())) > 9 and "ages" in value.specs():
-            listed = "; ".join(number(age, 8) for age in ages)
+            listed = "; ".join(number(age, ALL_DIGITS) for age in ages)
             yield _Line(path, f"{label}: ages", "", listed, plural(component.time_unit))
     elif isinstance(value, Declared):
         yield from _fields(component, value, spec, path, label)
@@ -68,8 +70,9 @@ def _lines(component: Component, value: Any, spec: Spec, path: str, label: str) 
     elif isinstance(spec, Points):
         over_time = path.startswith("false_positive") or component.false_negative.over == "duration"
         unit = plural(component.time_unit) if over_time else "of the way to failure"
-        for where, chance in value:
-            yield _Line(path, f"{label} at {number(where, 12)} {unit}", "", chance, "probability")
+        for index, (where, chance) in enumerate(value):
+            words = f"{label} at {number(where, 12)} {unit}"
+            yield _Line(point_path(path, index), words, "", chance, "probability")
     else:
         kind = spec.or_number if isinstance(spec, Part) else spec
         unit = _unit(component, kind) if isinstance(kind, Number) else ""

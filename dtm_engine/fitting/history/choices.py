@@ -13,7 +13,7 @@ from dtm_engine.model.distributions import (
     Weibull,
     WeibullShapeScale,
 )
-from dtm_engine.model.inputs import NumericInput
+from dtm_engine.model.inputs import NumericInput, is_point
 
 TIMES = ("time_to_defect", "delay_time")
 PARTS = (*TIMES, "false_positive", "false_negative")
@@ -65,7 +65,8 @@ class FitChoices:
 
 def fittable_inputs(component: Component) -> dict[str, NumericInput]:
     """The numbers that a history can say something about."""
-    return {path: entry for path, entry in component.numeric_inputs().items() if part_of(path) in PARTS}
+    inputs = component.numeric_inputs()
+    return {path: entry for path, entry in inputs.items() if part_of(path) in PARTS and not is_point(path)}
 
 
 def part_of(path: str) -> str:

@@ -73,7 +73,7 @@ def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
     effect = f"{middle} missed halfway to failure, {end} at the critical size."
     if gap > _CLOSE_ENOUGH:
         table = TableFalseNegative(_points(miss(_TABLE_PROGRESS)))
-        cautions.append("A table carries no uncertainty, and its source goes into the component's notes.")
+        cautions.append("A table does not carry the uncertainty of the trial.")
         return PodUse(table, None, method, f"The miss curve becomes a table: {effect}", tuple(cautions))
     if not exact:
         cautions.append(f"The log-odds curve is within {number(gap, 2)} of the trial's chance of a miss.")
@@ -84,25 +84,14 @@ def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
 def apply_pod_fit(
     component: Component, fit: PodFit, use: PodUse, file: str, cautions: Sequence[str] = ()
 ) -> Component:
-    if use.covariance is not None:
-        return apply_estimate(
-            component,
-            {"false_negative": use.curve},
-            file=file,
-            method=use.method,
-            paths=("false_negative.eta", "false_negative.gamma"),
-            covariance=use.covariance,
-            cautions=(*cautions, *fit.cautions, *use.cautions),
-        )
-    # An Estimate is tied to numeric inputs, and a table of points has none.
-    sweep = component.study.sweep
-    return component.replace(
-        false_negative=use.curve,
-        notes=f"{component.notes}\nMiss curve fitted to {file}. {use.method}. {' '.join(cautions)}".strip(),
-        ranges=[span for span in component.ranges if not span.path.startswith("false_negative.")],
-        study=component.study.replace(
-            sweep=None if sweep and sweep.path.startswith("false_negative.") else sweep
-        ),
+    return apply_estimate(
+        component,
+        {"false_negative": use.curve},
+        file=file,
+        method=use.method,
+        paths=None if use.covariance is None else ("false_negative.eta", "false_negative.gamma"),
+        covariance=use.covariance,
+        cautions=(*cautions, *fit.cautions, *use.cautions),
     )
 
 

@@ -13,7 +13,7 @@ from dtm_engine.model.estimates import Estimate
 from dtm_engine.model.inputs import NumericInput
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.progress import checkpoint
-from dtm_engine.studies.ranges import faults, range_doubt
+from dtm_engine.studies.ranges import faults, input_or_table, range_doubt
 
 _SPARE = 4
 """Sets are drawn this many times over, to replace those that are no valid component."""
@@ -85,7 +85,8 @@ class InputLaw:
         if ranged and estimate.covariance:
             self.notes.append(f"A range takes the place of {fit} for: {'; '.join(ranged)}.")
         drawn = [place for place in free if estimate.covariance and estimate.covariance[place][place] != 0]
-        if exact := [inputs[estimate.paths[place]].label for place in free if place not in drawn]:
+        fixed = (inputs[estimate.paths[place]] for place in free if place not in drawn)
+        if exact := dict.fromkeys(map(input_or_table, fixed)):
             self.notes.append(f"Taken as exact, because {fit} gives no uncertainty: {'; '.join(exact)}.")
         if not drawn:
             return

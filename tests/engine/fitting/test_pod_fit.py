@@ -95,7 +95,7 @@ def test_other_growth_gives_a_curve_close_to_the_trial_and_names_the_file(fit, g
     progress = np.linspace(0, 1, 500)
     assert applied.false_negative.kind == kind
     assert applied.false_negative(progress) == pytest.approx(1 - fit.pod(growth.size(progress))[0], abs=error)
-    assert "trial.csv" in (applied.notes if kind == "table" else applied.standing_estimates()[0].file)
+    assert [estimate.file for estimate in applied.standing_estimates()] == ["trial.csv"]
 
 
 @pytest.mark.parametrize("stated", [("linear", 1, 2), ("exponential", 5), ("power", 5), ("linear", 5, 0, 2)])
