@@ -3,7 +3,7 @@
 import argparse
 
 from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
-from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
+from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
@@ -13,22 +13,18 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.optimize import optimize
+from dtm_engine.search.practical import exact_label
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks.results import Agreement, Checks
 from dtm_engine.studies.checks.run import run_checks
 from dtm_engine.studies.checks.wording import Section, limit_statement, sections, simulation_statement
 from dtm_engine.text.numbers import number
-from dtm_engine.text.sentences import cost_words, limit_words, policy_label
+from dtm_engine.text.sentences import cost_words, limit_words
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
-    add_policy_arguments(parser)
-    parser.add_argument(
-        "--policy",
-        choices=("periodic", "first-interval", "free"),
-        help="check the optimum of this kind (default: the chosen policy, else the periodic optimum)",
-    )
+    add_policy_choice(parser, "check")
     group = parser.add_argument_group("checks (by default as saved in the project)")
     group.add_argument(
         "--horizon", type=float, metavar="TIME", help="in the component's unit; else ten years"
@@ -46,9 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    policy = stated_policy(arguments)
-    if policy is not None and arguments.policy is not None:
-        raise InputError("State a policy, or ask for an optimum with --policy, but not both.")
+    policy = stated_choice(arguments)
     source = read_source(arguments)
     components = [_with_settings(component, arguments) for component in source.components]
     if arguments.running_calendar and all(component.visit_interval is None for component in components):
@@ -109,7 +103,7 @@ def _print_checks(checks: Checks) -> None:
         header = ("Policy (M, T)", "Cost", f"Failures per {checks.component.time_unit}", "")
         rows = [
             (
-                policy_label(point.policy, 6),
+                exact_label(checks.component, point),
                 cost_words(point.cost_rate, checks.component),
                 number(point.failure_rate),
                 "" if point.meets_limit is None else limit_words(point.meets_limit),

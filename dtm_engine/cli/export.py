@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 from dtm_engine.cli.output import print_json, printable, terminal_progress, warn
-from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
+from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
@@ -23,12 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
     parser.add_argument("--out", required=True, metavar="X", help=f"a name ending in {', '.join(SUFFIXES)}")
     parser.add_argument("--start", metavar="DATE", help="for .ics: when the parts are new; else today")
-    add_policy_arguments(parser)
-    parser.add_argument(
-        "--policy",
-        choices=("periodic", "first-interval", "free"),
-        help="export the optimum of this kind (default: the chosen policy, else the periodic optimum)",
-    )
+    add_policy_choice(parser, "export")
     parser.add_argument(
         "--jobs", type=int, metavar="N", help="processes to use; else all cores where it pays"
     )
@@ -43,9 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    suffix, options, policy = _suffix(arguments), _options(arguments), stated_policy(arguments)
-    if policy is not None and arguments.policy is not None:
-        raise InputError("State a policy, or ask for an optimum with --policy, but not both.")
+    suffix, options, policy = _suffix(arguments), _options(arguments), stated_choice(arguments)
     source = read_source(arguments)
     if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.file):
         raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')

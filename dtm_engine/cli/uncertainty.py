@@ -6,14 +6,13 @@ from functools import partial
 from dtm_engine.cli import study_arguments as shared
 from dtm_engine.cli.each import for_each
 from dtm_engine.cli.output import print_json, printable
-from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
+from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
 from dtm_engine.cli.source import add_source_arguments, read_source
-from dtm_engine.errors import InputError
 from dtm_engine.files.exports.uncertainty_tables import draw_table, influence_table, spread_table
 from dtm_engine.files.study_records import uncertainty_record
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress, portion
-from dtm_engine.search.optimize import FAMILIES, optimize
+from dtm_engine.search.optimize import optimize
 from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
@@ -21,12 +20,7 @@ from dtm_engine.studies.uncertainty.run import study_uncertainty
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
-    add_policy_arguments(parser)
-    parser.add_argument(
-        "--policy",
-        choices=FAMILIES,
-        help="study the optimum of this kind (default: the chosen policy, else the periodic optimum)",
-    )
+    add_policy_choice(parser, "study")
     group = parser.add_argument_group("draws (by default as saved in the project)")
     group.add_argument("--draws", type=int, metavar="N", help="sets of inputs to try; else 256")
     group.add_argument("--seed", type=int, metavar="N", help="the same seed gives the same draws; else 1")
@@ -37,9 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    policy = stated_policy(arguments)
-    if policy is not None and arguments.policy is not None:
-        raise InputError("State a policy, or ask for an optimum with --policy, but not both.")
+    policy = stated_choice(arguments)
     shared.require_writable(arguments)
     source = read_source(arguments)
     components = shared.prepared(source.components, arguments, "draws", "seed", "confidence")

@@ -22,11 +22,12 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Verdict:
-    """A framed statement: green where `passed`, red where not, and neutral for None."""
+    """A framed statement: green where `passed`, red where not, and for None amber or neutral."""
 
     text: str
     passed: bool | None = None
     detail: str = ""
+    doubtful: bool = False
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,8 @@ from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
 
 def check_blocks(decision: Decision, checks: Checks) -> Iterator[Block]:
     yield Heading("Checks")
-    if decision.whole is not None and decision.whole.evaluation.policy != checks.evaluation.policy:
-        words = "These are the checks of the unrounded policy; the rounded one is priced and judged above."
-        yield Paragraph(words, small=True)
     for statement in (limit_statement(checks), simulation_statement(checks)):
-        yield Verdict(statement.text, statement.passed, statement.detail)
+        yield Verdict(statement.text, statement.passed, statement.detail, statement.doubtful)
     for section in sections(checks):
         yield Heading(section.title, 3)
         rows = [[row.label, row.text, row.verdict] for row in section.rows]
@@ -27,6 +24,6 @@ def check_blocks(decision: Decision, checks: Checks) -> Iterator[Block]:
             yield table
         else:
             yield from map(Paragraph, section.notes)
-    yield Figure(frontier_chart(checks.component, checks.frontier, decision.evaluation), height=250)
+    yield Figure(frontier_chart(checks.component, checks.frontier, decision.issued), height=250)
     if checks.attainable:
         yield Figure(survival_chart(checks), height=215, beside=horizon_chart(checks))

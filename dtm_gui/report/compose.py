@@ -8,10 +8,10 @@ from typing import TypeVar
 from dtm_engine.errors import InputError
 from dtm_engine.files.exports.dossier import MOST_DETAILED, Decision, Dossier, in_turn
 from dtm_engine.files.exports.inputs_table import ASSUMPTIONS
+from dtm_engine.files.exports.policy_table import issued_checks
 from dtm_engine.files.exports.tables import Column, Table
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.progress import Progress, portion
-from dtm_engine.studies.checks.run import run_checks
 from dtm_engine.studies.checks.wording import limit_statement
 from dtm_engine.text.numbers import counted
 from dtm_engine.version import __version__
@@ -19,8 +19,10 @@ from dtm_gui.report.blocks import Block, Contents, Heading, Paragraph, Report, V
 from dtm_gui.report.checks import check_blocks
 from dtm_gui.report.recommendation import input_blocks, recommendation_blocks, summary_blocks
 from dtm_gui.report.sections import COMPONENT_SECTIONS, PROJECT_SECTIONS
+from dtm_gui.report.studies import uncertainty_section
 
 _TITLE = "Inspection and replacement report"
+_DOUBT = "The checks leave doubt about these figures; see below."
 _METHOD = (
     "The figures come from the delay time model with imperfect inspections of Driessen, Peng and van Houtum "
     "(2017), computed by numerical integration. A policy (M, T) inspects every T and replaces at age M × T. "
@@ -38,7 +40,7 @@ def compose(dossier: Dossier, progress: Progress | None = None) -> Report:
     shared = _gathered(PROJECT_SECTIONS, dossier, portion(progress, 0.02, 0.2 if several else 0.02))
     blocks: list[Block] = []
     beyond = dossier.decisions[len(dossier.detailed) :]
-    doubted = [d.component.name for d in beyond if d.evaluation and not d.evaluation.accurate]
+    doubted = [d.component.name for d in beyond if d.issued and not d.issued.accurate]
     chapters = in_turn(dossier.detailed, portion(progress, 0.2 if several else 0.02, 1))
     for (decision, share), own_mark in zip(chapters, marks, strict=False):
         opening = "" if several else f"{_TITLE}. {stamp} "
@@ -77,21 +79,24 @@ def _overview(dossier: Dossier, marks: list[str], doubted: list[str]) -> Iterato
 
 
 def _chapter(decision: Decision, progress: Progress) -> tuple[list[Block], bool]:
-    """The blocks on one component, and whether the checks leave doubt about its figures."""
+    """The blocks on one component, and whether its checks or its uncertain inputs leave doubt."""
     inputs = list(input_blocks(decision.component))
     if decision.result is None:
         return [Verdict("This component could not be computed", False, decision.error), *inputs], False
+    checked, doubt = _checked(decision, portion(progress, 0, 0.4))
+    rest = _gathered(COMPONENT_SECTIONS, decision, portion(progress, 0.4, 0.7))
+    uncertainty, caveat = uncertainty_section(decision, portion(progress, 0.7, 1))
+    doubts = f"{doubt} {caveat}".strip()
+    answer = recommendation_blocks(decision, doubts, portion(progress, 1, 1))
+    return [*answer, *inputs, *checked, *rest, *uncertainty], bool(doubts)
+
+
+def _checked(decision: Decision, progress: Progress) -> tuple[list[Block], str]:
     try:
-        checks = run_checks(decision.component, decision.result, progress=portion(progress, 0, 0.4))
-        checked, doubtful = list(check_blocks(decision, checks)), limit_statement(checks).doubtful
+        checks = issued_checks(decision, progress, with_frontier=True)
     except InputError as error:
-        checked, doubtful = (
-            [Heading("Checks"), Verdict("The checks could not be made", False, str(error))],
-            True,
-        )
-    answer = list(recommendation_blocks(decision, doubtful, portion(progress, 0.4, 0.4)))
-    rest = _gathered(COMPONENT_SECTIONS, decision, portion(progress, 0.4, 1))
-    return [*answer, *inputs, *checked, *rest], doubtful
+        return [Heading("Checks"), Verdict("The checks could not be made", False, str(error))], _DOUBT
+    return list(check_blocks(decision, checks)), _DOUBT if limit_statement(checks).doubtful else ""
 
 
 def _gathered(

@@ -19,13 +19,13 @@ from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph
 
 
 def model_section(decision: Decision, progress: Progress) -> list[Block]:
-    charts = model_charts(decision.component, decision.evaluation)
+    charts = model_charts(decision.component, decision.issued)
     pairs = zip(charts[::2], charts[1::2], strict=True)
     return [Heading("The model"), *(Figure(left, height=225, beside=right) for left, right in pairs)]
 
 
 def cost_section(decision: Decision, progress: Progress) -> list[Block]:
-    component, result = decision.component, decision.evaluation
+    component, result = decision.component, decision.issued
     optimum = periodic_optimum(decision, portion(progress, 0, 0.3))
     costs = landscape(component, optimum, progress=portion(progress, 0.3, 1))
     chosen = result if decision.status == "chosen" else None
@@ -52,10 +52,10 @@ def comparison_section(decision: Decision, progress: Progress) -> list[Block]:
 
 def schedules_section(decision: Decision, progress: Progress) -> list[Block]:
     options = schedule_options(decision, progress)
-    if not options or decision.evaluation is None:
+    if not options or decision.issued is None:
         return []
     policies = [(option.name, option.written) for option in options if option.optimum.feasible]
-    policies.append(("Chosen policy", decision.evaluation.policy))
+    policies.append(("In force", decision.issued.policy))
     table = schedules_table(decision.component, options)
     return [
         Heading("Kinds of schedule"),

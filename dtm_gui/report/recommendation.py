@@ -11,38 +11,36 @@ from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Schedule
 from dtm_engine.progress import Progress
-from dtm_engine.search.practical import ALL_DIGITS, rounded_policy
 from dtm_engine.search.savings import saving_words
+from dtm_engine.studies.stating import exact_sentence
 from dtm_engine.text.numbers import percent
-from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_sentence
+from dtm_engine.text.sentences import cost_words, failure_words, limit_words
 from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
 
 _MOST_NAMED = 10
 _LONGEST_VALUE = 40
 
 
-def recommendation_blocks(decision: Decision, doubtful: bool, progress: Progress) -> Iterator[Block]:
+def recommendation_blocks(decision: Decision, doubts: str, progress: Progress) -> Iterator[Block]:
     component, exact, chosen = decision.component, decision.evaluation, decision.status == "chosen"
     if exact is None:
         yield Heading("No recommendation")
         yield Verdict(NO_POLICY, False, " ".join(decision.notes))
         yield Paragraph("Any policy shown below is there to explain this, and is not to be followed.")
         return
-    stated = policy_sentence(
-        rounded_policy(component, exact, progress=progress), component.time_unit, ALL_DIGITS
-    )
-    result = decision.whole.evaluation if decision.whole else exact
+    stated = exact_sentence(component, exact, progress=progress)
+    result = decision.issued or exact
     sentence = whole_sentence(decision) if decision.whole else stated
     yield Heading("Chosen policy" if chosen else "Recommendation")
-    yield _verdict(component, sentence, result, doubtful or result.meets_limit != exact.meets_limit)
+    yield _verdict(component, sentence, result, doubts)
     rows = [("Chosen, unrounded" if chosen else "Optimum, unrounded", stated, exact)]
-    if result.policy == exact.policy:
+    if not decision.rounded:
         rows = [("Chosen" if chosen else "Optimum", sentence, exact)]
     else:
         rows.insert(0, ("In whole numbers", sentence, result))
     if component.current_policy is not None:
         current = evaluate(component, component.current_policy, progress=progress)
-        rows.append(("Current", policy_sentence(current.policy, component.time_unit, 8), current))
+        rows.append(("Current", exact_sentence(component, current, 6, progress=progress), current))
         if result.meets_limit is not False:
             but = " The current policy breaks the limit." if current.meets_limit is False else ""
             saving = saving_words(component, result, current, "the current policy")
@@ -53,18 +51,16 @@ def recommendation_blocks(decision: Decision, doubtful: bool, progress: Progress
         yield schedule_table(decision, most=12)
 
 
-def _verdict(component: Component, sentence: str, result: Evaluation, doubtful: bool) -> Verdict:
+def _verdict(component: Component, sentence: str, result: Evaluation, doubts: str) -> Verdict:
     cost = cost_words(result.cost_rate, component)
     if component.count > 1:
         total = cost_words(result.cost_rate * component.count, component)
         cost += f" for one unit, and {total} for all {component.count:,}"
     detail = f"Costs {cost}. Each unit has {failure_words(result.failure_rate, component)}. "
-    detail += f"{_limit(component, result)}."
-    if doubtful:
-        detail += " The checks leave doubt about these figures; see below."
+    detail += f"{_limit(component, result)}. {doubts}".strip()
     if result.meets_limit is False:
         return Verdict("This policy breaks the failure limit", False, f"{sentence}. {detail}")
-    return Verdict(sentence, None if doubtful else result.meets_limit, detail)
+    return Verdict(sentence, None if doubts else result.meets_limit, detail, bool(doubts))
 
 
 def _limit(component: Component, result: Evaluation) -> str:
@@ -108,13 +104,11 @@ def summary_blocks(
     rows: list[list[Cell]] = []
     for decision, mark in zip(dossier.decisions, marks, strict=True):
         component = decision.component
-        result = decision.whole.evaluation if decision.whole else decision.evaluation
+        result = decision.issued
         figures: list[Cell] = [None, None, "Cannot be met" if decision.status == "infeasible" else None]
         if result is not None:
             failures = failure_words(result.failure_rate, component).removeprefix("1 failure in ")
-            limit = {None: "None", True: "Met", False: "Broken"}[
-                result.meets_limit if decision.passes else False
-            ]
+            limit = {None: "None", True: "Met", False: "Broken"}[result.meets_limit]
             figures = [cost_words(result.cost_rate, component), failures, limit]
         words = whole_sentence(decision) + (" (chosen)" if decision.status == "chosen" else "")
         rows.append(
@@ -133,13 +127,13 @@ def _listed(names: Sequence[str]) -> str:
 def _overall(decisions: Sequence[Decision], doubted: Sequence[str]) -> Verdict:
     failing = [decision.component.name for decision in decisions if not decision.passes]
     limited = sum(decision.component.max_failure_rate is not None for decision in decisions)
-    doubt = f"The checks leave doubt about: {_listed(doubted)}." if doubted else ""
+    doubt = f"The checks or the uncertain inputs leave doubt about: {_listed(doubted)}." if doubted else ""
     if failing:
         text = f"No acceptable policy for {len(failing):,} of {len(decisions):,} components"
         cause = f"The limit is broken or cannot be met, or computing failed: {_listed(failing)}."
         return Verdict(text, False, f"{cause} {doubt}".strip())
     if doubted:
-        return Verdict("Some figures are in doubt", None, doubt)
+        return Verdict("Some figures are in doubt", None, doubt, doubtful=True)
     if not limited:
         return Verdict("No component has a failure limit")
     detail = f"Components with a limit: {limited:,} of {len(decisions):,}. The chapters hold the checks."

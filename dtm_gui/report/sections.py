@@ -27,5 +27,4 @@ COMPONENT_SECTIONS: list[ComponentSection] = [
     studies.sensitivity_section,
     studies.sweep_section,
     studies.worth_section,
-    studies.uncertainty_section,
 ]

@@ -15,6 +15,7 @@ from dtm_gui.report.lettering import ACCENT, GREY, RULE, TINT, Type
 WIDTH = 666.0
 """Of the text on an A4 page."""
 
+_AMBER = ("#FDF3DC", "#7A5200")
 _VERDICT_COLOURS = {True: ("#E5F4EC", "#0B6B43"), False: ("#FBE9E5", "#A82A0C"), None: (TINT, ACCENT)}
 _HEADINGS = {1: (20, 0, 8), 2: (15, 14, 7), 3: (12, 6, 3)}  # Size, space above, space below.
 
@@ -59,7 +60,9 @@ def heading_strips(heading: Heading) -> Iterator[Strip]:
 
 
 def verdict_strips(verdict: Verdict) -> Iterator[Strip]:
-    ground, colour = _VERDICT_COLOURS[verdict.passed]
+    ground, colour = (
+        _AMBER if verdict.doubtful and verdict.passed is None else _VERDICT_COLOURS[verdict.passed]
+    )
     texts = [(verdict.text, Type(13, bold=True, colour=colour)), (verdict.detail, Type(11))]
     lines = [(line, type) for text, type in texts if text for line in type.lines(text, WIDTH - 26)]
 

@@ -1,5 +1,6 @@
 """The report's sections on sensitivity and uncertainty."""
 
+from dtm_engine.errors import InputError
 from dtm_engine.files.exports.dossier import Decision
 from dtm_engine.files.exports.sensitivity_tables import case_table, in_halves, worth_table
 from dtm_engine.files.exports.study_sheets import studied
@@ -9,6 +10,7 @@ from dtm_engine.studies.sensitivity.cases import low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import inspection_worth
 from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.draws import has_uncertainty
+from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 from dtm_gui.pages.sensitivity.charts import sweep_chart, sweep_policy_chart, tornado_chart
 from dtm_gui.pages.uncertainty.charts import cost_chart, influence_chart, risk_chart
@@ -38,19 +40,22 @@ def worth_section(decision: Decision, progress: Progress) -> list[Block]:
     return [Heading("What a better inspection is worth"), shown]
 
 
-def uncertainty_section(decision: Decision, progress: Progress) -> list[Block]:
+def uncertainty_section(decision: Decision, progress: Progress) -> tuple[list[Block], str]:
+    """The blocks, and a caveat for the recommendation where its pass does not survive the uncertainty."""
     if not has_uncertainty(decision.component):
-        return []
-    study = study_uncertainty(studied(decision), progress=progress)
+        return [], ""
+    try:
+        study = study_uncertainty(studied(decision), progress=progress)
+    except InputError as error:
+        caveat = "The uncertainty of the inputs could not be studied; see Uncertainty."
+        return [Heading("Uncertainty"), Verdict("The study could not be made", False, str(error))], caveat
+    return _uncertainty_blocks(study), wording.caveat(study)
+
+
+def _uncertainty_blocks(study: Uncertainty) -> list[Block]:
     blocks: list[Block] = [Heading("Uncertainty")]
-    if (
-        decision.whole
-        and decision.evaluation
-        and decision.whole.evaluation.policy != decision.evaluation.policy
-    ):
-        blocks.append(Paragraph("The policy in force is studied before it is rounded.", small=True))
     statements = (wording.in_force_statement(study), wording.robust_statement(study))
-    blocks += [Verdict(each.text, each.passed, each.detail) for each in statements]
+    blocks += [Verdict(each.text, each.passed, each.detail, each.doubtful) for each in statements]
     table = spread_table(study, with_verdicts=False)
     blocks += [table] if table.rows else [Paragraph(note, small=True) for note in table.notes]
     if study.certain:

@@ -11,12 +11,14 @@ from dtm_engine.errors import Cancelled
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.files.exports import dossier
 from dtm_engine.files.exports.dossier import Decision, Dossier
+from dtm_engine.files.exports.study_sheets import studied
 from dtm_engine.files.exports.tables import Column, Format, Table
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.policies import FirstInterval, Periodic
 from dtm_engine.model.project import Project
-from dtm_engine.text.numbers import number
+from dtm_engine.model.study_settings import InputRange, StudySettings
+from dtm_engine.text.numbers import number, percent
 from dtm_engine.version import __version__
 from dtm_gui.report import compose, write_report
 from dtm_gui.report.blocks import Contents, Heading, Paragraph, Report, Verdict
@@ -123,3 +125,34 @@ def test_cancelling_leaves_no_file(tmp_path, monkeypatch):
     with pytest.raises(Cancelled):
         write_report(Project([PART]), tmp_path / "r.pdf", cancel)
     assert not list(tmp_path.iterdir())
+
+
+def test_the_checks_and_the_studies_are_of_the_policy_that_is_signed(monkeypatch):
+    monkeypatch.setattr("dtm_engine.studies.checks.run.frontier", lambda component, progress: ())
+    monkeypatch.setattr(compose, "COMPONENT_SECTIONS", [])
+    part = PART.replace(max_failure_rate=2e-5)
+    decision = Decision(part, evaluate(part, Periodic(6, 51.4)))
+    blocks = compose.compose(Dossier(Project([part]), (decision,))).blocks
+    signed, limit, _ = (block for block in blocks if isinstance(block, Verdict))
+    share = evaluate(part, Periodic(6, 51)).failure_rate / 2e-5
+    assert signed.text.startswith("Inspect every 51 days")
+    assert f"{percent(share)} of the limit" in signed.detail
+    assert limit.text == f"Limit met, with a margin of {percent(1 - share)}"
+    assert studied(decision).chosen_policy == Periodic(6, 51)
+
+
+@pytest.mark.parametrize(("lowest", "passed"), [(1e-6, None), (4.9e-6, True)])
+def test_a_pass_that_the_uncertainty_does_not_confirm_is_not_green(monkeypatch, lowest, passed):
+    monkeypatch.setattr("dtm_engine.studies.checks.run.frontier", lambda component, progress: ())
+    monkeypatch.setattr(compose, "COMPONENT_SECTIONS", [])
+    part = PART.replace(
+        max_failure_rate=5e-6,
+        max_m=8,
+        ranges=[InputRange("max_failure_rate", lowest, 6e-6)],
+        study=StudySettings(draws=16, confidence=0.8),
+    )
+    decision = Decision(part, evaluate(part, Periodic(7, 30)))
+    blocks = compose.compose(Dossier(Project([part]), (decision,))).blocks
+    signed = next(block for block in blocks if isinstance(block, Verdict))
+    assert (signed.passed, signed.doubtful) == (passed, not passed)
+    assert ("does not confirm the 80% confidence" in signed.detail) is not bool(passed)

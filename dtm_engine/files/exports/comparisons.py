@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.files.exports.dossier import Decision
+from dtm_engine.files.exports.sensitivity_tables import NO_POLICY, cost_column
 from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Schedule
@@ -14,7 +15,7 @@ from dtm_engine.search.results import Optimum
 from dtm_engine.search.schedule_options import FAMILY_NAMES, ScheduleOption, schedule_option
 from dtm_engine.text.numbers import plural
 
-_NONE = "none meets the limit"
+_BASIS = "Policies are compared before rounding. Extra cost is against the best fixed interval."
 
 
 def periodic_optimum(decision: Decision, progress: Progress) -> Optimum:
@@ -41,12 +42,12 @@ def alternatives_table(result: Alternatives) -> Table:
     rows = [
         [row.kind.value, row.label, *_figures(component, row.evaluation, row.extra_fraction, row.real)]
         if row.feasible
-        else [row.kind.value, _NONE, *[None] * 4]
+        else [row.kind.value, NO_POLICY, *[None] * 4]
         for row in result.rows
     ]
     explained = (Kind.OPTIMUM, Kind.PROMISED, Kind.CONSTANT, Kind.PERFECT)
     notes = [f"{row.kind.value}: {EXPLANATIONS[row.kind]}" for row in result.rows if row.kind in explained]
-    first = [Column("Policy"), Column(f"(M, T), T in {plural(component.time_unit)}")]
+    first = [Column("Policy"), Column("(M, T)", unit=f"T in {plural(component.time_unit)}")]
     return _table("Comparison", component, first, rows, notes)
 
 
@@ -54,10 +55,10 @@ def schedules_table(component: Component, options: Sequence[ScheduleOption]) -> 
     rows = [
         [option.name, option.sentence, *_figures(component, option.optimum.evaluation, option.extra_fraction)]
         if option.optimum.feasible
-        else [option.name, _NONE, *[None] * 4]
+        else [option.name, NO_POLICY, *[None] * 4]
         for option in options
     ]
-    note = "The best policy of each kind of schedule; the figures are those of the unrounded policies."
+    note = "The best policy of each kind of schedule."
     return _table("Kinds of schedule", component, [Column("Schedule"), Column("Policy")], rows, [note])
 
 
@@ -74,9 +75,9 @@ def _table(
     period = "year" if component.units_per_year else component.time_unit
     columns = [
         *first,
-        Column("Cost", Format.MONEY, f"{component.currency} per {period}".strip()),
+        cost_column("Cost", component),
         Column("Extra cost", Format.PERCENT),
         Column("Failures", Format.RATE, f"per {period}"),
         Column("Limit"),
     ]
-    return Table(title, columns, rows, [*notes, "Extra cost is against the best fixed interval."])
+    return Table(title, columns, rows, [*notes, _BASIS])

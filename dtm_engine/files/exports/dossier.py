@@ -1,7 +1,7 @@
 """What every export starts from: each component with its policy in force."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from dtm_engine.errors import InputError
@@ -38,6 +38,23 @@ class Decision:
         """The policy in force in whole numbers. Where there is none, `notes` say why."""
         return self._rounded if isinstance(self._rounded, WholePolicy) else None
 
+    @property
+    def issued(self) -> Evaluation | None:
+        """The policy that is signed and loaded: in whole numbers where it can be. Verdicts are about this."""
+        return self.whole.evaluation if self.whole else self.evaluation
+
+    @property
+    def outcome(self) -> Evaluation | Optimum | None:
+        """`result`, with the issued policy in place of the unrounded one."""
+        if isinstance(self.result, Optimum):
+            return replace(self.result, evaluation=self.issued or self.result.evaluation)
+        return self.issued
+
+    @property
+    def rounded(self) -> bool:
+        """Whether rounding changed the policy."""
+        return self.issued != self.evaluation
+
     @cached_property
     def _rounded(self) -> WholePolicy | str:
         try:
@@ -54,16 +71,17 @@ class Decision:
 
     @property
     def passes(self) -> bool:
-        return self.evaluation is not None and self.evaluation.meets_limit is not False
+        return self.issued is not None and self.issued.meets_limit is not False
 
     @property
     def notes(self) -> tuple[str, ...]:
         """What a reader must know beside the figures."""
         notes = [self.error]
         if isinstance(self.result, Optimum):
-            notes += self.result.notes
-        if self.evaluation is not None:
-            notes += self.evaluation.warnings
+            subject = "The unrounded optimum lies" if self.rounded else "The policy lies"
+            notes += (note.replace("The policy lies", subject) for note in self.result.notes)
+        if self.issued is not None:
+            notes += self.issued.warnings
         if isinstance(self._rounded, WholePolicy):
             notes += self._rounded.notes
         else:

@@ -17,6 +17,7 @@ from dtm_engine.studies.fleet.summary import FleetRow, priced_today, totals
 from dtm_engine.studies.fleet.units import currency_of, named
 from dtm_engine.studies.fleet.visits import plan_visits
 from dtm_engine.studies.fleet.wording import DUE_NOTE, plan_breakdown, plan_headline, summary_notes
+from dtm_engine.studies.stating import exact_sentence
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.sentences import policy_sentence
 
@@ -40,7 +41,7 @@ def component_table(rows: Sequence[FleetRow]) -> Table:
     for row in rows:
         checkpoint()
         part, result = row.component, row.evaluation
-        policy = policy_sentence(result.policy, part.time_unit) if result else ""
+        policy = _policy_words(part, result) if result else ""
         chosen = " (chosen)" if part.chosen_policy and result else ""
         untimed = ["Needs a yearly usage for yearly figures."] if part.units_per_year is None else []
         money = [row.yearly_cost, row.yearly_saving, currency_of(part.currency)]
@@ -48,6 +49,13 @@ def component_table(rows: Sequence[FleetRow]) -> Table:
         lines.append([part.name, part.count, policy + chosen, *money, row.yearly_failures, *words])
     note = "Yearly figures are for all units. The saving is against the current policy."
     return Table("Fleet", columns, lines, [note])
+
+
+def _policy_words(part: Component, result: Evaluation) -> str:
+    """Without a limit there is no verdict to keep, which spares a large fleet the pricing."""
+    if part.max_failure_rate is None:
+        return policy_sentence(result.policy, part.time_unit)
+    return exact_sentence(part, result)
 
 
 def totals_table(rows: Sequence[FleetRow]) -> Table:
@@ -94,7 +102,7 @@ def _plan_line(one: Assignment) -> list[Cell]:
     replaced = one.multiple * policy.M if isinstance(policy, Periodic) and one.multiple and policy.M else None
     rhythm = [one.multiple if inspects else None, replaced]
     money = [FleetRow(part, result).yearly_cost, one.extra_by_sharing]
-    return [part.name, part.count, *rhythm, *money, policy_sentence(policy, part.time_unit), notes]
+    return [part.name, part.count, *rhythm, *money, _policy_words(part, result), notes]
 
 
 def due_table(plan: VisitPlan, visits: Sequence[Visit]) -> Table:
@@ -166,7 +174,7 @@ def fleet_figures(dossier: Dossier, progress: Progress) -> FleetFigures | None:
         return None
     today = _priced_today(project.components, portion(progress, 0, 0.1))
     rows = [
-        FleetRow(decision.component, decision.result, current, decision.error or error)
+        FleetRow(decision.component, decision.outcome, current, decision.error or error)
         for decision, (current, error) in zip(dossier.decisions, today, strict=True)
     ]
     if project.fleet.visit_cost is None:

@@ -59,5 +59,7 @@ def shortcomings(dossier: Dossier, *, rounded: bool = True) -> Iterator[str]:
             yield f"{name}: {NO_POLICY.lower()}, so none is exported."
         elif not decision.passes:
             yield f"{name}: the chosen policy breaks the failure limit."
+        elif decision.evaluation.meets_limit is False:
+            yield f"{name}: the chosen policy breaks the failure limit, but meets it as it is exported."
         elif rounded and decision.whole is None:
             yield f"{name} has no frequency. {decision.notes[-1]}"

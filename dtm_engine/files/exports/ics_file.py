@@ -50,6 +50,8 @@ def ics_bytes(dossier: Dossier, start: date, progress: Progress | None = None) -
         # The same part and start keep their identifiers, so a calendar updates its entries on a new import.
         stem = hashlib.sha256(f"{name}\n{seen[name]}\n{start}".encode()).hexdigest()[:24]
         exact = decision.evaluation
+        if exact is not None and exact.meets_limit is False and decision.passes:
+            exact = decision.issued
         if exact is None or exact.policy.strategy is Strategy.RUN_TO_FAILURE:
             if exact is not None:
                 remarks.append(f'"{name}" runs to failure, so it has no dates.')

@@ -10,6 +10,8 @@ from dtm_engine.files.records import evaluation_record, optimum_record, policy_r
 from dtm_engine.model.policies import Schedule
 from dtm_engine.progress import Progress
 from dtm_engine.search.results import Optimum
+from dtm_engine.studies.checks.results import Checks
+from dtm_engine.studies.checks.run import run_checks
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.sentences import policy_sentence
 from dtm_engine.version import __version__
@@ -69,6 +71,17 @@ def whole_sentence(decision: Decision) -> str:
     if decision.evaluation is not None:
         return "No policy in whole numbers"
     return NOT_COMPUTED if decision.result is None else NO_POLICY
+
+
+def issued_checks(decision: Decision, progress: Progress, *, with_frontier: bool) -> Checks:
+    """The checks of the policy in the table, in the table's words."""
+    return run_checks(
+        decision.component,
+        decision.issued if decision.rounded else decision.result,
+        sentence=whole_sentence(decision) if decision.whole else "",
+        with_frontier=with_frontier,
+        progress=progress,
+    )
 
 
 def _fields(decision: Decision) -> dict[str, Cell]:

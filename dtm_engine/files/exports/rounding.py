@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import pairwise, product
 
@@ -9,8 +10,10 @@ from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
+from dtm_engine.model.declaration import SMALLEST
 from dtm_engine.model.policies import MOST_INTERVALS, FirstInterval, Periodic, Policy, Schedule
 from dtm_engine.model.time_units import CALENDAR_DAYS, calendar_unit
+from dtm_engine.studies.uncertainty.draws import has_uncertainty
 from dtm_engine.text.numbers import percent, quantity
 
 UNIT_DAYS = dict(sorted((CALENDAR_DAYS | {"minute": 1 / 1440}).items(), key=lambda item: -item[1]))
@@ -51,6 +54,16 @@ def whole_policy(component: Component, exact: Evaluation, units: Sequence[str] =
     """
     if not _intervals(exact.policy):
         return WholePolicy(exact.policy, "", exact)
+    if component.chosen_policy and exact.meets_limit and has_uncertainty(component):
+        # A robust policy spends its margin on the uncertain inputs, so there is none left for rounding.
+        bar = max(exact.failure_rate * (1 + 1e-9), SMALLEST)
+        strict = component.replace(max_failure_rate=min(bar, component.max_failure_rate or bar))
+        with suppress(InputError):
+            return _whole_policy(strict, exact, units)
+    return _whole_policy(component, exact, units)
+
+
+def _whole_policy(component: Component, exact: Evaluation, units: Sequence[str]) -> WholePolicy:
     lengths = _unit_lengths(component)
     ladder = list(units) or [unit for unit, length in lengths.items() if length <= 1]
     found = _at_visits(component, exact, lengths, ladder) if component.visit_interval else None
@@ -197,6 +210,8 @@ def _notes(component: Component, exact: Evaluation, whole: WholePolicy) -> Itera
         elif not _fits(exact.policy, visit):
             yield f"The policy was moved onto the visits, which are {visits} apart."
     if result.policy.planned_inspections != exact.policy.planned_inspections:
-        yield "The number of inspections was changed, so that the rounded policy meets the limit."
+        yield "The number of inspections was changed, so that the rounded policy is safe enough."
+    if result.meets_limit and not exact.meets_limit:
+        yield "The chosen policy breaks the failure limit; it meets it only in these whole numbers."
     if result.cost_rate > exact.cost_rate * (1 + _NOTABLE_COST) > 0:
         yield f"Rounding adds {percent(result.cost_rate / exact.cost_rate - 1, 2)} to the cost."

@@ -14,12 +14,11 @@ from dtm_engine.files.exports.comparisons import (
 )
 from dtm_engine.files.exports.dossier import MOST_DETAILED, Decision, Dossier, in_turn, per_component
 from dtm_engine.files.exports.inputs_table import ASSUMPTIONS, inputs_table
-from dtm_engine.files.exports.policy_table import policy_table, schedule_table
+from dtm_engine.files.exports.policy_table import issued_checks, policy_table, schedule_table
 from dtm_engine.files.exports.tables import Cell, Column, Format, Table, stacked
 from dtm_engine.model.policies import FirstInterval, Periodic
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.alternatives import alternatives
-from dtm_engine.studies.checks.run import run_checks
 from dtm_engine.studies.checks.wording import limit_statement, sections, simulation_statement
 from dtm_engine.text.numbers import plural
 from dtm_engine.version import __version__
@@ -66,7 +65,7 @@ def about_table(dossier: Dossier) -> Table:
 
 
 def _checks(decision: Decision, progress: Progress) -> list[Table]:
-    checks = run_checks(decision.component, decision.result, with_frontier=False, progress=progress)
+    checks = issued_checks(decision, progress, with_frontier=False)
     limit, simulation = limit_statement(checks), simulation_statement(checks)
     verdict = {True: "pass", False: "fail", None: "doubtful" if limit.doubtful else None}[limit.passed]
     blank: list[Cell] = [None] * 4
@@ -86,7 +85,12 @@ def _checks(decision: Decision, progress: Progress) -> list[Table]:
         Column("Simulated, to", Format.NUMBER),
     ]
     return [
-        Table("Checks", [*columns, Column("In words")], rows, ["The checks are of the unrounded policy."])
+        Table(
+            "Checks",
+            [*columns, Column("In words")],
+            rows,
+            ["The checks are of the policy on the Policies sheet."],
+        )
     ]
 
 

@@ -14,7 +14,7 @@ from dtm_engine.studies.uncertainty.run import study_uncertainty
 
 def studied(decision: Decision) -> Component:
     """The component with the exported policy as its chosen one, whatever its family."""
-    policy = decision.evaluation.policy if decision.evaluation else None
+    policy = decision.issued.policy if decision.issued else None
     return decision.component.replace(chosen_policy=policy)
 
 

@@ -36,7 +36,9 @@ class Column:
 
     @property
     def heading(self) -> str:
-        return f"{self.title} ({self.unit})" if self.unit else self.title
+        if not self.unit:
+            return self.title
+        return f"{self.title}, {self.unit}" if self.title.endswith(")") else f"{self.title} ({self.unit})"
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,8 @@ def _stack(group: list[tuple[str, Table]]) -> Table:
     ]
     columns = [Column("Component")]
     for column, differs in zip(first.columns, mixed, strict=True):
-        columns += [Column(column.title, column.format), Column("Unit")] if differs else [column]
+        unit = Column(f"{column.title}: unit")
+        columns += [Column(column.title, column.format), unit] if differs else [column]
     rows = []
     for name, table in group:
         for row in table.rows:
@@ -112,5 +115,6 @@ def cell_text(cell: Cell, format: Format) -> str:
     if format is Format.PERCENT:
         return percent(value)
     if format is Format.MONEY:
-        return money(value, "", 4)
+        # A fifth digit, or the cents of 206.34 would be padded to 206.30.
+        return money(value, "", 5 if 100 <= abs(value) < 1000 else 4)
     return number(value, 12 if format in (Format.EXACT, Format.TEXT) else 4)

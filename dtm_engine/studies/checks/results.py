@@ -85,16 +85,20 @@ class Checks:
 
     `optimum` is None where the policy was stated or chosen. Where it is not feasible, `evaluation` is that of
     the safest policy found, which is no recommendation. `best_within_limit`, `best_without_limit` and
-    `constant_policy` are None without a failure limit. `frontier` runs from the cheapest to the safest.
-    `survival` and `risk` are None where parts outlive a million inspections.
+    `constant_policy` are None without a failure limit, and the last also where no policy meets it.
+    `frontier` runs from the cheapest to the safest.
+    `survival` and `risk` are None where parts outlive a million inspections. `sentence` and `constant_label`
+    state the checked and the constant-probability policy in numbers that keep their verdicts.
     """
 
     component: Component
     evaluation: Evaluation
+    sentence: str
     optimum: Optimum | None
     best_within_limit: Optimum | None
     best_without_limit: Optimum | None
     constant_policy: Evaluation | None
+    constant_label: str
     survival: Survival | None
     risk: HorizonRisk | None
     workload: Workload

@@ -1,7 +1,7 @@
 """How one life ends, age by age.
 
 A life cut short by a replacement at age t fails as often as the whole life fails by t. So every point is an
-exact evaluation of a shorter policy, and keeps its relative accuracy however rare failures are.
+evaluation of a shorter policy, and keeps its relative accuracy however rare failures are.
 """
 
 import math
@@ -13,18 +13,21 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.model.component import Component
+from dtm_engine.evaluation.resolution import FINE
+from dtm_engine.evaluation.results import EventPaths
+from dtm_engine.evaluation.schedule import schedule_cycle, schedule_rates
+from dtm_engine.model.component import Component, Costs
 from dtm_engine.model.declaration import SMALLEST
 from dtm_engine.model.policies import MOST_INTERVALS, FirstInterval, Periodic, Policy, Schedule
-from dtm_engine.progress import Progress, portion
+from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.studies.checks.results import Survival
 
+_FOLLOWING = "Following one life"
 _POINTS = 72
 # Beyond this many inspections the curve is smooth enough without points between them, which are slow.
 _MOST_BEFORE_A_SPLIT = 40
 _NEGLIGIBLE = 1e-6
 # Each point takes up to a second with more inspections than these, so the curve gets fewer points.
-_MANY_LISTED = 64
 _MANY_REGULAR = 20_000
 
 
@@ -41,6 +44,7 @@ class LifeCourse:
         self.policy = policy
         self._component = component
         self._points = {0.0: _Point(0.0, 0.0, 1.0)}
+        self._late_ages = set(policy.ages[_MOST_BEFORE_A_SPLIT:] if isinstance(policy, Schedule) else ())
 
     def work_ages(self, until: float) -> Array:
         """The ages below `until` of the inspections and the planned replacement."""
@@ -59,13 +63,12 @@ class LifeCourse:
 
         None where parts outlive more inspections than a policy can be cut short at.
         """
-        report = portion(progress, 0.0, 1.0, "Following one life")
+        report = portion(progress, 0.0, 1.0, _FOLLOWING)
         end = self._end(until, portion(report, 0.0, 0.0))
         if end is None:
             return None
         work = self.work_ages(end)
-        slow = len(work) > (_MANY_LISTED if isinstance(self.policy, Schedule) else _MANY_REGULAR)
-        most = _POINTS // 3 if slow else _POINTS
+        most = _POINTS // 3 if len(work) > _MANY_REGULAR else _POINTS
         ages = sorted(
             {0.0, end, *(work.tolist() if len(work) <= _MOST_BEFORE_A_SPLIT else work[:1].tolist())}
         )
@@ -106,15 +109,24 @@ class LifeCourse:
         return float(later[min(len(work), len(later) - 1)])
 
     def _at(self, age: float, progress: Progress) -> _Point:
+        if age not in self._points and age in self._late_ages:
+            with reporting(progress, _FOLLOWING):
+                self._points = _listed_points(self._component, self.work_ages(math.inf)) | self._points
         if age not in self._points:
-            result = evaluate(self._component, self._cut_at(age), progress=progress)
-            paths = result.event_paths
+            paths = self._paths(self._cut_at(age), progress)
             self._points[age] = _Point(
-                result.failure_probability,
+                paths.failed_uninspected + paths.failed_after_miss,
                 paths.false_alarm + paths.found,
                 paths.replaced_sound + paths.replaced_defective,
             )
         return self._points[age]
+
+    def _paths(self, cut: Policy, progress: Progress) -> EventPaths:
+        if not isinstance(cut, Schedule) or cut == self.policy or cut.ages[-1] > self._component.longest_life:
+            return evaluate(self._component, cut, progress=progress).event_paths
+        # Refining the quadrature would take most of the checks' time, for digits that no curve shows.
+        with reporting(progress, _FOLLOWING):
+            return schedule_cycle(self._component, np.array(cut.ages), FINE).paths
 
     def _cut_at(self, age: float) -> Policy:
         policy, earlier = self.policy, self.work_ages(age).tolist()
@@ -125,6 +137,20 @@ class LifeCourse:
             if regular.replacement_age == age:
                 return regular
         return Schedule((*earlier, age))
+
+
+def _listed_points(component: Component, ages: Array) -> dict[float, _Point]:
+    """The point at every age of a long schedule in one pass; cutting it short takes seconds at each."""
+    # No part lives to see the ages that are left out.
+    lived = ages[: np.searchsorted(ages, component.longest_life) + 1]
+    # At these costs a life costs its number of inspections, which grows by the chance of reaching the next.
+    counting = component.replace(costs=Costs(inspection=1, preventive=0, corrective=0))
+    extended = np.append(lived, 2 * lived[-1] - (lived[-2] if len(lived) > 1 else 0.0))
+    cost, failure, length = (row[0] for row in schedule_rates(counting, extended[None], FINE))
+    failed, in_service = (failure * length)[:-1], np.maximum(np.diff(cost * length), 0.0)
+    replaced = np.maximum(1 - failed - in_service, 0.0)
+    points = list(map(_Point, failed.tolist(), replaced.tolist(), in_service.tolist()))
+    return dict(zip(ages.tolist(), points + points[-1:] * (len(ages) - len(lived)), strict=True))
 
 
 def _rising(chances: tuple[float, ...]) -> tuple[float, ...]:

@@ -11,7 +11,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Strategy
 from dtm_engine.studies.checks.results import Agreement, Checks, Compared
 from dtm_engine.text.numbers import number, percent, plural, quantity
-from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label, policy_sentence
+from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label
 
 TOO_MANY_INSPECTIONS = "Not computed: parts outlive a million inspections."
 WORKLOAD_NAMES = (
@@ -153,7 +153,7 @@ def _limit_section(checks: Checks) -> Section:
     component, result = checks.component, checks.evaluation
     role = "Policy" if checks.optimum is None else "Optimum" if checks.attainable else "Safest policy found"
     rows = [
-        Row(role, policy_sentence(result.policy, component.time_unit, _safe_digits(checks.margin))),
+        Row(role, checks.sentence),
         _cost_row("Cost", result.cost_rate, component, " per unit" if component.count > 1 else ""),
         _rate_row("Failure rate", result.failure_rate, component),
     ]
@@ -175,13 +175,6 @@ def _limit_section(checks: Checks) -> Section:
     return Section("Failures and the limit", tuple(rows), tuple(dict.fromkeys(notes)))
 
 
-def _safe_digits(margin: float | None) -> int:
-    """So many that the policy as printed gets the verdict that is printed beside it."""
-    if margin is None:
-        return 6
-    return min(max(6, 3 + math.ceil(-math.log10(abs(margin) or 1e-16))), 17)
-
-
 def _price_rows(checks: Checks) -> Iterator[Row]:
     component, price = checks.component, checks.limit_cost_rate
     if checks.best_without_limit is None:
@@ -190,6 +183,10 @@ def _price_rows(checks: Checks) -> Iterator[Row]:
     yield _cost_row(
         "Optimum without the limit", cheapest.cost_rate, component, f", at {policy_label(cheapest.policy)}"
     )
+    within = checks.best_within_limit
+    if within and price and within.policy != checks.evaluation.policy:
+        # The cost of the limit is the difference to this, not to the policy that is checked.
+        yield _cost_row("Optimum within the limit", within.evaluation.cost_rate, component)
     if price is None:
         yield Row("Cost of the limit", "No fixed-interval policy meets it")
     elif price <= 1e-6 * cheapest.cost_rate:
@@ -200,16 +197,16 @@ def _price_rows(checks: Checks) -> Iterator[Row]:
             more += f"; {cost_words(price * component.count, component)} for {component.count:,} units"
         yield _cost_row("Cost of the limit", price, component, more)
     if checks.constant_policy is not None:
-        yield _constant_row(checks.constant_policy, component)
+        yield _constant_row(checks.constant_policy, checks.constant_label, component)
 
 
-def _constant_row(constant: Evaluation, component: Component) -> Row:
+def _constant_row(constant: Evaluation, label: str, component: Component) -> Row:
     assert component.max_failure_rate is not None
     margin = 1 - constant.failure_rate / component.max_failure_rate
     outcome = "would meet the limit" if constant.meets_limit else f"would break it: {_excess(margin)}"
     return Row(
         "Constant-probability policy",
-        f"{policy_label(constant.policy)} {outcome}",
+        f"{label} {outcome}",
         constant.failure_rate,
         f"per {component.time_unit}",
         "would pass" if constant.meets_limit else "would fail",

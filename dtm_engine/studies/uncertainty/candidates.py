@@ -20,7 +20,7 @@ _SIMPLER = 1e-4
 """A more involved strategy must be cheaper by this share, which is more than the interpolation's error."""
 
 # A row of the ranking. The score is the excess that a share `level` of the draws stays under.
-_COST, _SCORE, _SCATTER, _COUNT, _INTERVAL = range(5)
+_COST, _SCORE, _SCATTER, _MET, _COUNT, _INTERVAL = range(6)
 
 
 class Candidates:
@@ -55,6 +55,7 @@ class Candidates:
         costs = np.array([[result.cost_rate for _, result in untended]])
         risks = np.array([[excess(draw, result.failure_rate) for draw, result in untended]])
         self._rows = self._summarised(costs, risks, np.zeros(1), math.inf)
+        self._most_met = self._rows[0]
 
     def _intervals(self, cell: int) -> Array:
         dense = self.lattice.interval(cell + np.arange(_PER_CELL) / _PER_CELL)
@@ -70,7 +71,8 @@ class Candidates:
         involved = np.where(counts > 1, 3 + np.log(np.maximum(counts, 1)) / 100, 2 - counts)
         expected = costs.mean(axis=1) * (1 + _SIMPLER * involved * (interval < math.inf))
         scores = np.partition(risks, self._rank, axis=1)[:, self._rank]
-        return np.column_stack([expected, scores, risks.std(axis=1), counts, np.full(len(counts), interval)])
+        met, intervals = np.mean(risks <= 0, axis=1), np.full(len(counts), interval)
+        return np.column_stack([expected, scores, risks.std(axis=1), met, counts, intervals])
 
     def explore(self, margins: Sequence[float], report: Callable[[float], None]) -> None:
         """Price policies until the best one for each margin is surrounded by worse ones."""
@@ -96,7 +98,11 @@ class Candidates:
             for interval in self._intervals(cell).tolist():
                 log_costs, risks = self._surface.at(interval)
                 parts.append(self._summarised(np.exp(log_costs), risks, self._surface.counts, interval))
-            self._rows = _frontier(np.concatenate(parts))
+            rows = np.vstack([*parts, self._most_met])
+            self._rows, self._most_met = (
+                _frontier(rows),
+                rows[np.lexsort((rows[:, _COST], -rows[:, _MET]))[0]],
+            )
         self._ranked.update(cells)
 
     def _leader(self, margin: float) -> Array:
@@ -106,7 +112,13 @@ class Candidates:
 
     def best(self, margin: float = 0.0) -> Policy:
         """The cheapest policy whose score is `margin` inside the limit, or else the safest."""
-        row = self._leader(margin)
+        return self._policy(self._leader(margin))
+
+    def most_often_within(self) -> Policy:
+        """The policy that meets the limit in the most draws."""
+        return self._policy(self._most_met)
+
+    def _policy(self, row: Array) -> Policy:
         if row[_INTERVAL] == math.inf:
             return RunToFailure()
         # Rounded before it is confirmed, so that the policy which is printed is the one that was tested.

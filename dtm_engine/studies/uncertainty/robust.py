@@ -70,7 +70,14 @@ def cheapest_confirmed(
         if finding.chance.met >= needed or not candidates.reaches(margins[0]):
             break
         margins, start = np.linspace(4 * margins[0], margins[0], _RUNGS), end
-    return finding
+    if finding.chance.met >= needed or candidates.most_often_within() == finding.policy:
+        return finding
+    # The policy that breaks the limit least in a bad draw may break it in every draw.
+    with reporting(portion(progress, end, 1), "Confirming on fresh draws") as report:
+        other = _descend(
+            component, [candidates.most_often_within()], fresh, candidates.lattice, needed, report
+        )
+    return max(finding, other, key=lambda each: each.chance.met)
 
 
 def _descend(

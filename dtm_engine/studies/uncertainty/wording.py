@@ -5,13 +5,13 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Schedule
-from dtm_engine.search.practical import rounded_policy
 from dtm_engine.studies.checks.wording import Statement
+from dtm_engine.studies.stating import exact_sentence
 from dtm_engine.studies.uncertainty.chance import CERTAINTY, Chance, fewest_draws
 from dtm_engine.studies.uncertainty.results import RobustStatus, Spread, Uncertainty
 from dtm_engine.studies.uncertainty.run import FRESH_PER_DRAW
 from dtm_engine.text.numbers import percent
-from dtm_engine.text.sentences import cost_words, policy_sentence
+from dtm_engine.text.sentences import cost_words
 
 MEANING = (
     "Low and high are the extremes: nothing beyond them is drawn. The current value is the most likely one, "
@@ -40,7 +40,7 @@ def _share(fraction: float, rounding: str = ROUND_FLOOR) -> str:
 
 
 def policy_words(component: Component, spread: Spread) -> str:
-    return policy_sentence(rounded_policy(component, spread.nominal), component.time_unit, 7)
+    return exact_sentence(component, spread.nominal)
 
 
 def in_force_statement(study: Uncertainty) -> Statement:
@@ -57,6 +57,19 @@ def in_force_statement(study: Uncertainty) -> Statement:
     detail = f"{verdict[passed]} the {_confidence(study)} asked. {costs}"
     text = f"The policy in force meets the limit in {chance_words(chance)}"
     return Statement(text, detail, passed, doubtful=passed is None)
+
+
+def caveat(study: Uncertainty) -> str:
+    """What must stand beside a pass at the best guess, where the draws do not confirm it; else empty."""
+    spread = study.in_force
+    if spread is None or spread.chance is None or not spread.nominal.meets_limit:
+        return ""
+    if spread.chance.reaches(study.component.study.confidence):
+        return ""
+    return (
+        f"With its uncertain inputs it meets the limit in {chance_words(spread.chance)}, "
+        f"which does not confirm the {_confidence(study)} asked."
+    )
 
 
 def _confidence(study: Uncertainty) -> str:

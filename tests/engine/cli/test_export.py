@@ -172,3 +172,39 @@ def test_a_file_held_open_elsewhere_stays_whole(export, capsys, tmp_path, monkey
     status, path = export([PART], "p.csv")
     assert (status, path.read_text(), sorted(os.listdir(tmp_path))) == (2, "old", ["p.csv", "p.dtm"])
     assert "another program has it open" in capsys.readouterr().err
+
+
+def test_the_checks_are_of_the_rounded_policy_in_its_own_words(export):
+    part = PART.replace(max_failure_rate=1e-5)
+    in_years = part.in_unit("year")
+    _, path = export([in_years], "w.xlsx")
+    (policy,) = sheet_rows(path, "Policies")
+    checks = {
+        row["Check"]: row for row in sheet_rows(path, "Checks") if row["Section"].startswith("Failures")
+    }
+    days = evaluate(part, Periodic(policy["M"], policy["Frequency"]))
+    assert policy["Frequency unit"] == "day"
+    assert policy["Notes"].startswith("The unrounded optimum lies on the failure limit.")
+    assert checks["Policy"]["In words"] == policy["Policy"]
+    assert checks["Failure rate"]["Value"] == pytest.approx(days.failure_rate * 365.25, rel=1e-6)
+    assert checks["Margin"]["Value"] == pytest.approx(1 - days.failure_rate / 1e-5, abs=1e-6)
+    within, without = (checks[f"Optimum {which} the limit"]["Value"] for which in ("within", "without"))
+    assert checks["Cost of the limit"]["Value"] == pytest.approx(within - without)
+
+
+def test_a_policy_that_passes_only_once_rounded_has_one_verdict_and_a_warning(export, capsys):
+    part = PART.replace(max_failure_rate=evaluate(PART, Periodic(6, 51.2)).failure_rate)
+    status, path = export([part], "p.csv", "-M", "6", "-T", "51.4")
+    (row,) = csv_rows(path)
+    assert (status, row["frequency"], row["meets_limit"], row["exact_meets_limit"]) == (0, "51", "yes", "no")
+    assert "only in these whole numbers" in row["notes"]
+    assert "breaks the failure limit" in capsys.readouterr().err
+
+
+def test_mixed_units_share_their_sheets_and_the_fleet_adds_up_the_exported_policies(export):
+    _, path = export([PART, PART.replace(name="weekly").in_unit("week")], "w.xlsx")
+    assert not [name for name in openpyxl.load_workbook(path).sheetnames if name[-1].isdigit()]
+    units = {row["Component"]: row["(M, T): unit"] for row in sheet_rows(path, "Comparison")}
+    assert units == {"=1+1": "T in days", "weekly": "T in weeks"}
+    yearly = sum(row["Yearly cost of one unit (currency)"] for row in sheet_rows(path, "Policies"))
+    assert sheet_rows(path, "Fleet totals")[0]["Cost a year"] == pytest.approx(yearly, rel=1e-12)

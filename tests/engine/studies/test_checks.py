@@ -5,8 +5,11 @@ import pytest
 
 from dtm_engine.errors import Cancelled
 from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.evaluation.schedule import schedule_cycle
 from dtm_engine.model.check_settings import CheckSettings
-from dtm_engine.model.policies import Periodic, RunToFailure
+from dtm_engine.model.false_positives import ConstantFalsePositive
+from dtm_engine.model.policies import Periodic, RunToFailure, Schedule
+from dtm_engine.studies.checks import survival
 from dtm_engine.studies.checks.results import Agreement
 from dtm_engine.studies.checks.run import run_checks
 from dtm_engine.studies.checks.wording import limit_statement, sections
@@ -96,6 +99,7 @@ def test_a_limit_out_of_reach_is_no_recommendation():
     assert (checks.meets_limit, checks.limit_cost_rate) == (False, None)
     assert limit_statement(checks).text == "No policy meets the limit"
     assert "Safest policy found" in rows_of(checks)
+    assert "Constant-probability policy" not in rows_of(checks)
 
 
 @pytest.mark.parametrize(
@@ -123,3 +127,31 @@ def test_progress_only_rises_and_can_cancel():
 
     with pytest.raises(Cancelled):
         run_checks(LIMITED, progress=cancel)
+
+
+def test_a_policy_just_over_the_limit_is_not_printed_as_one_that_meets_it():
+    limit = evaluate(QUICK, Periodic(6, 51.1900002)).failure_rate
+    checks = checked(QUICK.replace(max_failure_rate=limit), Periodic(6, 51.1900004))
+    assert checks.meets_limit is False
+    assert rows_of(checks)["Policy"].text.startswith("Inspect every 51.1901 days")
+
+
+def test_a_long_listed_schedule_is_followed_in_one_pass_and_matches_equal_intervals(monkeypatch):
+    sizes = []
+
+    def counting(component, ages, resolution):
+        sizes.append(len(ages) - 1)
+        return schedule_cycle(component, ages, resolution)
+
+    part = QUICK.replace(false_positive=ConstantFalsePositive(0.01))
+    monkeypatch.setattr(survival, "schedule_cycle", counting)
+    curve = survival.LifeCourse(part, Schedule(tuple(20.0 * step for step in range(1, 71)))).survival()
+    assert max(sizes) <= 40
+    late = [place for place, age in enumerate(curve.ages) if age > 820]
+    assert curve.ages[late[-1]] == 1400
+    for place in late[::-5]:
+        cut = evaluate(part, Periodic(round(curve.ages[place] / 20), 20))
+        assert curve.failed[place] == pytest.approx(cut.failure_probability, rel=1e-6)
+        ended = cut.event_paths.found + cut.event_paths.false_alarm
+        assert curve.replaced[place] == pytest.approx(ended, rel=1e-6)
+        assert curve.in_service[place] == pytest.approx(1 - ended - cut.failure_probability, rel=1e-6)

@@ -234,3 +234,11 @@ def test_the_confidence_holds_over_many_seeds():
     for seed in range(5):
         policy = study_uncertainty(ROUGH.replace(study=StudySettings(draws=64, seed=seed))).robust.policy
         assert np.mean([evaluate(draw, policy).meets_limit for draw in draws]) >= 0.95
+
+
+def test_where_no_policy_will_do_the_safest_is_no_worse_than_the_one_in_force():
+    spans = (InputRange("time_to_defect.cv", 0.3, 3), InputRange("delay_time.cv", 0.3, 3))
+    settings = StudySettings(draws=16, confidence=0.9)
+    study = study_uncertainty(ROUGH.replace(ranges=spans, study=settings, visit_interval=20, max_m=12))
+    assert study.robust is None
+    assert study.safest.chance.share >= study.in_force.chance.share > 0

@@ -8,6 +8,7 @@ from dtm_engine.files.exports.rounding import whole_policy
 from dtm_engine.model.distributions import Weibull
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule
+from dtm_engine.model.study_settings import InputRange
 from tests.instances import BASE
 
 FREE = Schedule((113.8, 163.7, 205.4, 242.7, 277.1, 309.3, 339.8, 371.7))
@@ -115,3 +116,10 @@ def test_every_kind_of_policy_has_its_own_frequency():
 def test_a_usage_unit_that_is_too_coarse_is_refused():
     with pytest.raises(InputError, match="finer time unit"):
         rounded(BASE.rescaled(1e-3).replace(time_unit="Mkm"), Periodic(6, 0.051))
+
+
+def test_rounding_leaves_the_margin_that_a_robust_policy_keeps_for_its_uncertain_inputs():
+    part = BASE.replace(max_failure_rate=5e-6, chosen_policy=Periodic(8, 24.6))
+    assert rounded(part, part.chosen_policy).frequency == 25
+    rough = part.replace(ranges=[InputRange("delay_time.mean", 70, 140)])
+    assert rounded(rough, part.chosen_policy).evaluation == evaluate(part, Periodic(8, 24))

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from dtm_engine.files.exports import xlsx_file
 from dtm_engine.files.exports.csv_file import CsvStyle, csv_bytes, guarded, unguarded
 from dtm_engine.files.exports.inputs_table import inputs_table
-from dtm_engine.files.exports.tables import Column, Format, Table, stacked
+from dtm_engine.files.exports.tables import Column, Format, Table, cell_text, stacked
 from dtm_engine.files.exports.xlsx_file import xlsx_bytes
 from dtm_engine.model.distributions import Exponential, Mixture, MixturePart, Weibull
 from dtm_engine.model.estimates import Estimate
@@ -93,7 +93,7 @@ def test_stacking_moves_units_that_differ_into_a_column():
         return Table("T", [Column("Age", Format.NUMBER, unit), Column("Cost", Format.MONEY, "EUR")], [[1, 2]])
 
     (both,) = stacked([("a", table("days")), ("b", table("km"))])
-    assert [column.heading for column in both.columns] == ["Component", "Age", "Unit", "Cost (EUR)"]
+    assert [column.heading for column in both.columns] == ["Component", "Age", "Age: unit", "Cost (EUR)"]
     assert both.rows == [["a", 1, "days", 2], ["b", 1, "km", 2]]
 
 
@@ -110,7 +110,13 @@ def test_the_inputs_hold_every_number_with_its_range_and_the_fits_that_still_sta
     table = inputs_table(component)
     rows = {row[0].lower(): row[2:] for row in table.rows}
     for entry in component.numeric_inputs().values():
-        assert rows[entry.label.lower()][0] == entry.value
+        label = entry.label.replace(": probability at", " at") + " days" * ("points" in entry.path)
+        assert rows[label.lower()][0] == entry.value
     assert rows["time to defect: mean"] == [900, "days", 800, 1000, "lives.csv"]
     assert rows["false alarms at 900 days"][0] == 0.5
     assert "edited.csv" not in repr(table)
+
+
+@pytest.mark.parametrize(("amount", "text"), [(206.34, "206.34"), (7.9927, "7.993"), (2919.4, "2,919")])
+def test_money_shows_no_made_up_cents(amount, text):
+    assert cell_text(amount, Format.MONEY) == text
