@@ -119,6 +119,8 @@ def arrival_chances(arrival: Distribution, mesh: ArrivalMesh, starts: Array, mas
     chances = arrival.pdf(starts[:, :, None] + mesh.since_start[:, None, :])
     opening = np.where(starts[:, :1] == 0, mesh.new_weights, mesh.weights)
     chances[:, 0] *= opening
+    # Where defects arrive sooner than even the first node, that node takes them.
+    chances[np.arange(len(chances)), 0, mesh.since_start.argmin(axis=1)] += 1e-280
     chances[:, 1:] *= mesh.weights[:, None, :]
     chances *= (masses / (chances.sum(axis=2) + 1e-300))[:, :, None]
     return chances

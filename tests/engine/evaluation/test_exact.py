@@ -134,6 +134,11 @@ def test_run_to_failure():
         assert headline(evaluate(BASE, never)) == close(headline(result))
 
 
+def test_a_part_that_is_defective_from_new_lives_its_delay_time():
+    result = evaluate(BASE.replace(time_to_defect=Weibull(1e-30, 0.5)), Periodic(1, 50))
+    assert result.cycle_length == close(BASE.delay_time.limited_mean(50))
+
+
 def test_a_million_intervals_are_as_good_as_endless_ones():
     assert headline(evaluate(BASE, Periodic(1_000_000, 50))) == close(
         headline(evaluate(BASE, Periodic(None, 50)))
