@@ -46,9 +46,12 @@ class Decision:
     @property
     def outcome(self) -> Evaluation | Optimum | None:
         """`result`, with the issued policy in place of the unrounded one."""
-        if isinstance(self.result, Optimum):
-            return replace(self.result, evaluation=self.issued or self.result.evaluation)
-        return self.issued
+        if not isinstance(self.result, Optimum):
+            return self.issued
+        if self.issued is None or not self.rounded:
+            return self.result
+        notes = (note.replace("The policy lies", "The unrounded optimum lies") for note in self.result.notes)
+        return replace(self.result, evaluation=self.issued, notes=tuple(notes))
 
     @property
     def rounded(self) -> bool:
@@ -77,9 +80,8 @@ class Decision:
     def notes(self) -> tuple[str, ...]:
         """What a reader must know beside the figures."""
         notes = [self.error]
-        if isinstance(self.result, Optimum):
-            subject = "The unrounded optimum lies" if self.rounded else "The policy lies"
-            notes += (note.replace("The policy lies", subject) for note in self.result.notes)
+        if isinstance(outcome := self.outcome, Optimum):
+            notes += outcome.notes
         if self.issued is not None:
             notes += self.issued.warnings
         if isinstance(self._rounded, WholePolicy):

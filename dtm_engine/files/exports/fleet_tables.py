@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.files.exports.dossier import Dossier
+from dtm_engine.files.exports.policy_table import whole_sentence
 from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Strategy
@@ -24,8 +26,8 @@ from dtm_engine.text.sentences import policy_sentence
 _MOST_JOBS = 200_000
 
 
-def component_table(rows: Sequence[FleetRow]) -> Table:
-    """A row for each of `rows`, in their order. Yearly figures are for all units."""
+def component_table(rows: Sequence[FleetRow], sentences: Sequence[str] = ()) -> Table:
+    """A row for each of `rows`, in their order. `sentences` are their policies in known words."""
     columns = [
         Column("Component"),
         Column("Units", Format.WHOLE),
@@ -38,10 +40,10 @@ def component_table(rows: Sequence[FleetRow]) -> Table:
         Column("Notes"),
     ]
     lines: list[list[Cell]] = []
-    for row in rows:
+    for row, sentence in zip_longest(rows, sentences):
         checkpoint()
         part, result = row.component, row.evaluation
-        policy = _policy_words(part, result) if result else ""
+        policy = (sentence or _policy_words(part, result)) if result else ""
         chosen = " (chosen)" if part.chosen_policy and result else ""
         untimed = ["Needs a yearly usage for yearly figures."] if part.units_per_year is None else []
         money = [row.yearly_cost, row.yearly_saving, currency_of(part.currency)]
@@ -195,7 +197,8 @@ def fleet_sheets(dossier: Dossier, progress: Progress) -> list[Table]:
     figures = fleet_figures(dossier, progress)
     if figures is None:
         return []
-    tables = [component_table(figures.rows), totals_table(figures.rows)]
+    words = [whole_sentence(decision) if decision.whole else "" for decision in dossier.decisions]
+    tables = [component_table(figures.rows, words), totals_table(figures.rows)]
     if figures.plan is not None:
         tables += plan_tables(figures.plan, due_at_visits(figures.plan))
     elif figures.refusal:

@@ -18,6 +18,7 @@ MOST_ROWS = 1_048_576
 LONGEST_TEXT = 32_767
 _LONGEST_SHEET_NAME = 31
 _WIDEST_COLUMN = 70
+_COLUMNS_PER_PAGE = 12
 
 
 def xlsx_bytes(tables: Sequence[Table], progress: Progress | None = None) -> bytes:
@@ -60,8 +61,8 @@ class _Styles:
         self.note = book.add_format({"italic": True, "num_format": "@"})
         # With the text format, "=1+1" stays text even after the planner edits the cell.
         self.text = book.add_format({"num_format": "@", "indent": 1})
-        # Excel shows a long text in that format as a row of hashes.
-        self.long_text = book.add_format({"quote_prefix": True, "indent": 1})
+        # Excel shows a long text in that format as a row of hashes. Unwrapped, its end would be hidden.
+        self.long_text = book.add_format({"quote_prefix": True, "indent": 1, "text_wrap": True})
 
     def number(self, code: str) -> Any:
         if code not in self._numbers:
@@ -88,12 +89,16 @@ def _write_frame(sheet: Any, table: Table, styles: _Styles) -> None:
             _write_text(sheet, index, place, note, styles.note)
     sheet.set_landscape()
     sheet.repeat_rows(0)
+    sheet.repeat_columns(0)
+    sheet.fit_to_pages(math.ceil(len(table.columns) / _COLUMNS_PER_PAGE), 0)
 
 
 def _write_cell(sheet: Any, row: int, place: int, cell: Cell, format: Format, styles: _Styles) -> None:
     if isinstance(cell, str):
         if cell:
-            _write_text(sheet, row, place, cell, styles.text if len(cell) <= 255 else styles.long_text)
+            _write_text(
+                sheet, row, place, cell, styles.text if len(cell) <= _WIDEST_COLUMN else styles.long_text
+            )
     elif isinstance(cell, date):
         code = "yyyy-mm-dd hh:mm" if isinstance(cell, datetime) else "yyyy-mm-dd"
         sheet.write_datetime(row, place, cell, styles.number(code))

@@ -181,12 +181,15 @@ def _price_rows(checks: Checks) -> Iterator[Row]:
         return
     cheapest = checks.best_without_limit.evaluation
     yield _cost_row(
-        "Optimum without the limit", cheapest.cost_rate, component, f", at {policy_label(cheapest.policy)}"
+        "Best fixed interval without the limit",
+        cheapest.cost_rate,
+        component,
+        f", at {policy_label(cheapest.policy)}",
     )
     within = checks.best_within_limit
     if within and price and within.policy != checks.evaluation.policy:
         # The cost of the limit is the difference to this, not to the policy that is checked.
-        yield _cost_row("Optimum within the limit", within.evaluation.cost_rate, component)
+        yield _cost_row("Best fixed interval within the limit", within.evaluation.cost_rate, component)
     if price is None:
         yield Row("Cost of the limit", "No fixed-interval policy meets it")
     elif price <= 1e-6 * cheapest.cost_rate:

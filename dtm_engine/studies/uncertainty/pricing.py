@@ -10,12 +10,13 @@ from dtm_engine.evaluation.resolution import FINE
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Policy
-from dtm_engine.progress import Progress, checkpoint, reporting
+from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.space import MOST_SEARCHED_M, Space
 from dtm_engine.studies.uncertainty.chance import Chance
 from dtm_engine.studies.uncertainty.draws import Draws
 from dtm_engine.studies.uncertainty.results import Spread
 
+_PRICING = "Pricing the policy in each draw"
 _SPOT_CHECKS = 16
 _AGREEMENT = 1e-4
 _NEAR_LIMIT = 0.01
@@ -31,22 +32,31 @@ def spread_of(component: Component, policy: Policy, draws: Draws, progress: Prog
     limits = np.array([part.max_failure_rate or np.inf for part in parts])
     rates: Array = np.empty((2, len(parts)))
     exact: dict[int, Evaluation] = {}
-    with reporting(progress, "Pricing the policy in each draw") as report:
-        if isinstance(policy, Periodic) and len(parts) > _SPOT_CHECKS and (policy.M or 0) <= MOST_SEARCHED_M:
-            rates = _in_one_pass(policy, parts, lambda fraction: report(0.8 * fraction))
-            for place in _worth_checking(rates, limits):
-                checkpoint()
-                exact[place] = evaluate(parts[place], policy)
-        if not exact or not all(_agrees(rates[:, place], result) for place, result in exact.items()):
-            for place, part in enumerate(parts):
-                report(place / len(parts))
-                exact[place] = exact.get(place) or evaluate(part, policy)
-        nominal = evaluate(component, policy)
+    if isinstance(policy, Periodic) and len(parts) > _SPOT_CHECKS and (policy.M or 0) <= MOST_SEARCHED_M:
+        with reporting(portion(progress, 0, 0.5), _PRICING) as report:
+            rates = _in_one_pass(policy, parts, report)
+        exact = _exactly(policy, parts, sorted(_worth_checking(rates, limits)), portion(progress, 0.5, 0.6))
+    if not exact or not all(_agrees(rates[:, place], result) for place, result in exact.items()):
+        rest = [place for place in range(len(parts)) if place not in exact]
+        exact |= _exactly(policy, parts, rest, portion(progress, 0.6 if exact else 0, 1))
+    nominal = evaluate(component, policy, progress=portion(progress, 1, 1, _PRICING))
     for place, result in exact.items():
         rates[:, place] = result.cost_rate, result.failure_rate
     chance = Chance(int(np.sum(rates[1] <= limits)), len(parts), exact=not draws.values.size)
     inaccurate = sum(not result.accurate for result in exact.values())
     return Spread(nominal, rates[0], rates[1], chance if component.max_failure_rate else None, inaccurate)
+
+
+def _exactly(
+    policy: Policy, parts: Sequence[Component], places: Sequence[int], progress: Progress
+) -> dict[int, Evaluation]:
+    """Extreme draws take up to a second each, so the words count along."""
+    results = {}
+    for done, place in enumerate(places):
+        words = f"Pricing draws exactly, {done + 1:,} of {len(places):,}"
+        share = portion(progress, done / len(places), (done + 1) / len(places), words)
+        results[place] = evaluate(parts[place], policy, progress=share)
+    return results
 
 
 def _in_one_pass(policy: Periodic, parts: Sequence[Component], report: Callable[[float], None]) -> Array:

@@ -188,7 +188,9 @@ def test_the_checks_are_of_the_rounded_policy_in_its_own_words(export):
     assert checks["Policy"]["In words"] == policy["Policy"]
     assert checks["Failure rate"]["Value"] == pytest.approx(days.failure_rate * 365.25, rel=1e-6)
     assert checks["Margin"]["Value"] == pytest.approx(1 - days.failure_rate / 1e-5, abs=1e-6)
-    within, without = (checks[f"Optimum {which} the limit"]["Value"] for which in ("within", "without"))
+    within, without = (
+        checks[f"Best fixed interval {which} the limit"]["Value"] for which in ("within", "without")
+    )
     assert checks["Cost of the limit"]["Value"] == pytest.approx(within - without)
 
 
@@ -206,5 +208,7 @@ def test_mixed_units_share_their_sheets_and_the_fleet_adds_up_the_exported_polic
     assert not [name for name in openpyxl.load_workbook(path).sheetnames if name[-1].isdigit()]
     units = {row["Component"]: row["(M, T): unit"] for row in sheet_rows(path, "Comparison")}
     assert units == {"=1+1": "T in days", "weekly": "T in weeks"}
-    yearly = sum(row["Yearly cost of one unit (currency)"] for row in sheet_rows(path, "Policies"))
+    policies, fleet = (sheet_rows(path, title) for title in ("Policies", "Fleet"))
+    assert [row["Policy"] for row in fleet] == [row["Policy"] for row in policies]
+    yearly = sum(row["Yearly cost of one unit (currency)"] for row in policies)
     assert sheet_rows(path, "Fleet totals")[0]["Cost a year"] == pytest.approx(yearly, rel=1e-12)

@@ -242,3 +242,13 @@ def test_where_no_policy_will_do_the_safest_is_no_worse_than_the_one_in_force():
     study = study_uncertainty(ROUGH.replace(ranges=spans, study=settings, visit_interval=20, max_m=12))
     assert study.robust is None
     assert study.safest.chance.share >= study.in_force.chance.share > 0
+
+
+def test_the_bar_keeps_moving_where_every_draw_must_be_priced_exactly(monkeypatch):
+    monkeypatch.setattr("dtm_engine.studies.uncertainty.pricing._AGREEMENT", -1)
+    reached = {}
+    draws = InputLaw(ROUGH).draw(32, seed=1)
+    spread_of(ROUGH, Periodic(6, 40), draws, lambda fraction, words: reached.setdefault(words, fraction))
+    exact = [fraction for words, fraction in reached.items() if "exactly" in words]
+    assert len(set(exact)) == 32
+    assert exact == sorted(exact)

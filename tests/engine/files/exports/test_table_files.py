@@ -120,3 +120,9 @@ def test_the_inputs_hold_every_number_with_its_range_and_the_fits_that_still_sta
 @pytest.mark.parametrize(("amount", "text"), [(206.34, "206.34"), (7.9927, "7.993"), (2919.4, "2,919")])
 def test_money_shows_no_made_up_cents(amount, text):
     assert cell_text(amount, Format.MONEY) == text
+
+
+def test_a_long_text_is_wrapped_and_stays_text():
+    text = "=1+1 " * 20
+    sheet = openpyxl.load_workbook(io.BytesIO(xlsx_bytes([Table("T", [Column("Words")], [[text]])]))).active
+    assert (sheet["A2"].value, sheet["A2"].data_type, sheet["A2"].alignment.wrap_text) == (text, "s", True)
