@@ -25,6 +25,7 @@ class Colors:
     border: str
     text: str
     muted: str
+    disabled: str
     accent: str
     on_accent: str
     good: str
@@ -46,6 +47,7 @@ LIGHT = Colors(
     border="#d3d9e0",
     text="#1b2430",
     muted="#586474",
+    disabled="#939ca8",
     accent="#0b66b2",
     on_accent="#ffffff",
     good="#14703f",
@@ -66,6 +68,7 @@ DARK = Colors(
     border="#414a56",
     text="#e5e9ee",
     muted="#a0abb9",
+    disabled="#737e8c",
     accent="#62b0f2",
     on_accent="#0c1722",
     good="#6fd49a",
@@ -83,12 +86,14 @@ QLabel[role="heading"] { font-weight: 600; }
 QLabel[role="good"] { color: $good; }
 QLabel[role="warning"] { color: $warning; }
 QLabel[role="error"] { color: $error; }
+QLabel:disabled { color: $disabled; }
 QLabel[role="stale"] { color: $warning; background: $warning_fill; border: 1px solid $warning;
     border-radius: 4px; padding: 2px 8px; }
 InlineMessage { border-radius: 4px; padding: 5px 6px; background: $info_fill; }
 InlineMessage[role="good"] { background: $good_fill; }
 InlineMessage[role="warning"] { background: $warning_fill; }
 InlineMessage[role="error"] { background: $error_fill; }
+InlineMessage:disabled { background: $stripe; }
 QFrame[role="card"] { background: $surface; border: 1px solid $border; border-radius: 6px; }
 QLineEdit { background: $surface; border: 1px solid $border; border-radius: 3px; padding: 2px 3px;
     placeholder-text-color: $muted; }
@@ -105,6 +110,10 @@ QPushButton { background: $button; border: 1px solid $border; border-radius: 4px
 QPushButton:hover, QPushButton:focus, QPushButton:default { border-color: $accent; }
 QPushButton:pressed, QPushButton:focus { background: $info_fill; }
 QPushButton:disabled { border-color: $border; }
+QCheckBox::indicator:unchecked, QAbstractItemView::indicator:unchecked { width: 12px; height: 12px;
+    background: $surface; border: 1px solid $muted; border-radius: 2px; }
+QCheckBox::indicator:unchecked:focus, QCheckBox::indicator:unchecked:hover { border-color: $accent; }
+QCheckBox::indicator:unchecked:disabled { border-color: $border; }
 QMenu::separator { height: 1px; background: $border; margin: 3px 6px; }
 QDialogButtonBox QPushButton { padding: 4px 18px; }
 QTableCornerButton::section { background: $window; border: none; }
@@ -147,6 +156,9 @@ QTabBar::tab:selected:focus { background: $info_fill; }
 QHeaderView::section { background: $window; color: $muted; border: none; padding: 3px 6px;
     border-bottom: 1px solid $border; }
 QTableView, QListView, QPlainTextEdit { border: 1px solid $border; }
+ResultTable::item { padding: 0 3px; }
+ResultTable::item:selected { background: $accent; color: $on_accent; }
+ResultTable::item:selected:disabled { background: $border; color: $muted; }
 QTableView:focus, QListView:focus, QPlainTextEdit:focus { border-color: $accent; }
 QSplitter::handle { background: transparent; }
 QToolTip { color: $text; background: $surface; border: 1px solid $border; padding: 3px; }
@@ -236,5 +248,5 @@ def _palette(shades: Colors) -> QPalette:
         for each in roles:
             palette.setColor(each, QColor(color))
     for each in texts:
-        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#737e8c" if shades.dark else "#939ca8"))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor(shades.disabled))
     return palette

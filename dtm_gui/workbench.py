@@ -11,6 +11,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress
 from dtm_engine.search.results import Optimum
+from dtm_gui.answer.figures import model_key
 from dtm_gui.document import Document
 from dtm_gui.tasks import TaskRunner
 
@@ -33,13 +34,8 @@ class Answer:
         return self.chosen or (self.optimum.evaluation if self.optimum.feasible else None)
 
 
-def _problem(component: Component) -> Hashable:
-    # The notes of an optimum name the units.
-    return component.problem, component.time_unit, component.currency, component.yearly_usage
-
-
 def _question(component: Component) -> Hashable:
-    return _problem(component), component.chosen_policy, component.current_policy
+    return model_key(component), component.chosen_policy, component.current_policy
 
 
 def _solve(component: Component, known: Optimum | None, progress: Progress) -> Answer:
@@ -173,6 +169,8 @@ class Workbench(QObject):
     def shut_down(self) -> None:
         self._pause.stop()
         self.tasks.shut_down()
+        # An undo stack signals once more as it is destroyed, when its listeners can no longer read it.
+        self.document.undo_stack.blockSignals(True)
 
     def _forget_answer(self) -> None:
         self.answer = self._asked = None
@@ -196,7 +194,7 @@ class Workbench(QObject):
 
     def _known_optimum(self) -> Optimum | None:
         answer = self.answer
-        return answer.optimum if answer and _problem(answer.component) == _problem(self.component) else None
+        return answer.optimum if answer and model_key(answer.component) == model_key(self.component) else None
 
     def _start(self, reuse: bool = True) -> None:
         self._stop(_question(self.component))

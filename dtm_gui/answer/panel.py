@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.near_best import NearBest, near_best
@@ -72,11 +72,6 @@ class AnswerPanel(QFrame):
     def _arrange(self) -> None:
         set_role(self, "card")
         self.setAccessibleName("The answer")
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
-        # At a fixed height the notes claim what they need at their narrowest, and stretch the window.
-        policy = self.notes.sizePolicy()
-        policy.setVerticalPolicy(QSizePolicy.Policy.Preferred)
-        self.notes.setSizePolicy(policy)
         self.verdict.setFixedHeight(self.fontMetrics().height() + 6)
         first, left, middle, chosen = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
         first.setSpacing(12)
@@ -183,15 +178,16 @@ class AnswerPanel(QFrame):
         )
 
     def _show_answer(self, answer: Answer) -> None:
+        stated = self._statement.stated
         failing = answer.in_force is None or answer.in_force.meets_limit is False
         _say(self.sentence, self._statement.sentence, "error" if failing else "")
         _say(self.exact, self._statement.exact, "muted")
         _say(self.verdict, *wording.verdict(answer))
-        _say(self.figures, figures := wording.figures(answer))
+        _say(self.figures, figures := wording.figures(answer, stated))
         # No wider than its text, so that the verdict follows it; it wraps where there is less room.
         self.figures.setMaximumWidth(self.figures.fontMetrics().horizontalAdvance(figures) + 6)
-        _say(self.context, " ".join(wording.context(answer)))
-        _say(self.choice, wording.choice(answer))
+        _say(self.context, " ".join(wording.context(answer, stated)))
+        _say(self.choice, wording.choice(answer, stated))
         notes, warned = " ".join(wording.notes(answer)), answer.in_force and answer.in_force.warnings
         if answer.in_force is None:
             self.notes.show_error(notes)

@@ -2,24 +2,31 @@
 
 from dataclasses import dataclass
 
+from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, RunToFailure
 from dtm_engine.progress import Progress
-from dtm_engine.search.practical import exact_label, headline
+from dtm_engine.search.practical import ALL_DIGITS, exact_label, headline, rounded_policy
 from dtm_engine.search.savings import saving_words
 from dtm_engine.text.numbers import counted, money
-from dtm_engine.text.sentences import cost_words, failure_words, limit_words
+from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label, policy_sentence
 from dtm_gui.answer.figures import NO_POLICY
 from dtm_gui.workbench import Answer
+
+_FINE_DIGITS = 7
 
 
 @dataclass(frozen=True)
 class Statement:
-    """The two lines that take computing, since each rounding is priced."""
+    """What takes computing, since each rounding is priced.
+
+    `stated` is the policy just as `sentence` gives it. The panel's figures are its own, except in `exact`.
+    """
 
     sentence: str
     exact: str
+    stated: Evaluation | None = None
 
 
 def statement(answer: Answer, progress: Progress) -> Statement:
@@ -27,19 +34,44 @@ def statement(answer: Answer, progress: Progress) -> Statement:
     if result is None:
         return Statement(NO_POLICY, "This is no recommendation. Relax the limit, or change the inputs.")
     rate = f"{money(result.cost_rate, component.currency, 6)} per {component.time_unit}"
+    sentence = headline(component, result, progress=progress)
+    stated = _as_stated(component, result, sentence, progress)
     whose = "Chosen policy" if answer.chosen else "Exact optimum"
+    if stated is not result:
+        whose = "Exact choice" if answer.chosen else whose
+        rate += f" and {failure_words(result.failure_rate, component)}"
     label = exact_label(component, result, progress=progress)
+    if (
+        stated is not result
+        and isinstance(result.policy, Periodic)
+        and label == policy_label(stated.policy, ALL_DIGITS)
+    ):
+        # Two policies with figures of their own must not read the same.
+        label = policy_label(rounded_policy(component, result, _FINE_DIGITS, progress=progress), ALL_DIGITS)
     if isinstance(result.policy, RunToFailure):
         exact = f"{whose}: {rate}"
     elif isinstance(result.policy, Periodic):
         exact = f"{whose} (M, T) = {label} at {rate}"
     else:
         exact = f"{whose}: {label}; {rate}"
-    return Statement(headline(component, result, progress=progress), exact)
+    return Statement(sentence, exact, stated)
 
 
-def figures(answer: Answer) -> str:
-    component, result = answer.component, answer.in_force
+def _as_stated(component: Component, exact: Evaluation, sentence: str, progress: Progress) -> Evaluation:
+    """The rounding that reads as `sentence`, priced; `exact` itself where the sentence rounds nothing."""
+    for digits in (ALL_DIGITS, 2, 3):
+        policy = (
+            exact.policy
+            if digits == ALL_DIGITS
+            else rounded_policy(component, exact, digits, progress=progress)
+        )
+        if policy_sentence(policy, component.time_unit, ALL_DIGITS) == sentence:
+            return exact if policy == exact.policy else evaluate(component, policy, progress=progress)
+    return exact
+
+
+def figures(answer: Answer, result: Evaluation | None) -> str:
+    component = answer.component
     if result is None:
         return f"At best {failure_words(answer.optimum.evaluation.failure_rate, component)}"
     return f"{cost_words(result.cost_rate, component)}  ·  {failure_words(result.failure_rate, component)}"
@@ -52,26 +84,26 @@ def verdict(answer: Answer) -> tuple[str, str]:
     return sign + limit_words(meets), role
 
 
-def context(answer: Answer) -> list[str]:
-    """The limit, the whole fleet, and the saving against the current policy."""
-    component, result, lines = answer.component, answer.in_force, []
+def context(answer: Answer, result: Evaluation | None) -> list[str]:
+    """The limit, the saving, and last the whole fleet, lest the saving be taken for that of all units."""
+    component, lines = answer.component, []
     if component.max_failure_rate is not None:
         lines.append(f"The limit is {failure_words(component.max_failure_rate, component)}.")
-    if result is not None and component.count > 1:
-        total = cost_words(result.cost_rate * component.count, component)
-        lines.append(f"Figures are per unit; {counted(component.count, 'unit')} cost {total}.")
     if result is not None and answer.current is not None:
         lines.append(_against(component, result, answer.current, "the current policy"))
+    if result is not None and component.count > 1:
+        total = cost_words(result.cost_rate * component.count, component)
+        lines.append(f"These figures are per unit; {counted(component.count, 'unit')} cost {total}.")
     return lines
 
 
-def choice(answer: Answer) -> str:
+def choice(answer: Answer, result: Evaluation | None) -> str:
     """Empty unless a policy has been chosen."""
-    if answer.chosen is None:
+    if answer.chosen is None or result is None:
         return ""
     if not answer.optimum.feasible:
         return "You chose this policy. No fixed interval meets the limit."
-    against = _against(answer.component, answer.chosen, answer.optimum.evaluation, "the best fixed interval")
+    against = _against(answer.component, result, answer.optimum.evaluation, "the best fixed interval")
     return f"You chose this policy. {against}"
 
 

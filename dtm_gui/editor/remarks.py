@@ -6,6 +6,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.model.plain_answers import two_answers
 from dtm_engine.model.policies import Policy
+from dtm_engine.search.practical import ALL_DIGITS
 from dtm_engine.text.numbers import quantity
 from dtm_engine.text.sentences import policy_sentence
 
@@ -17,11 +18,20 @@ def remarks(component: Component, name: str) -> tuple[str, str]:
     if isinstance(value, Distribution):
         lines.append(_spread_words(value, component.time_unit))
     elif isinstance(value, Policy):
-        lines.append(f"{policy_sentence(value, component.time_unit)}.")
+        # Rounding could carry a policy that lies on the limit across it.
+        digits = 4 if component.max_failure_rate is None else ALL_DIGITS
+        lines.append(f"{policy_sentence(value, component.time_unit, digits)}.")
     standing = component.standing_estimates() if component.estimates else ()
     fits = [fit for fit in standing if any(path.partition(".")[0] == name for path in fit.paths)]
     lines += [f'Fitted to "{fit.file}".' for fit in fits]
-    return "\n".join(lines), "\n".join(caution for fit in fits for caution in fit.cautions)
+    cautions = [caution for fit in fits for caution in fit.cautions if not _is_about_another(caution, name)]
+    return "\n".join(lines), "\n".join(cautions)
+
+
+def _is_about_another(caution: str, name: str) -> bool:
+    """One fit gives both times. A caution that names only one of them stands under that one."""
+    named = [field for field, spec in Component.specs().items() if f'"{spec.label}: ' in caution]
+    return bool(named) and name not in named
 
 
 @lru_cache(maxsize=8)

@@ -41,6 +41,9 @@ class Page(QWidget):
     follows_answer: ClassVar[bool] = True
     """Whether the page is out of date whenever the workbench's answer is."""
 
+    holds_pages: ClassVar[bool] = False
+    """Whether it only holds other pages, which mark themselves."""
+
     stale_changed = Signal()
 
     def __init__(self, workbench: Workbench) -> None:
@@ -161,9 +164,15 @@ class Page(QWidget):
         self.message.show_info("Cancelled before it was finished.")
 
     def _update_mark(self) -> None:
+        # A wide page hides the editor, and with it the reason.
+        unexplained = self.workbench.invalid and not self.follows_answer
+        words = "Out of date: an input needs correcting" if unexplained else "Out of date"
+        if words != self._mark.text():
+            self._mark.setText(words)
+            self._place_mark()
         if self.stale != self._was_stale:
             self._was_stale = self.stale
-            self._mark.setVisible(self.stale)
+            self._mark.setVisible(self.stale and not self.holds_pages)
             self._place_mark()
             self.stale_changed.emit()
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QHeaderView, QScrollArea, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
 
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
@@ -21,7 +21,7 @@ class FitView(QWidget):
         self.cautions = PlainLabel(role="warning", wrap=True)
         self.notes = PlainLabel(role="muted", wrap=True)
         self.chart = ChartView()
-        text = QWidget()
+        text = self._text = QWidget()
         column = QVBoxLayout(text)
         column.setContentsMargins(0, 0, 4, 0)
         for widget in (self.headline, self.effect, self.cautions, *self.tables, self.notes):
@@ -29,11 +29,6 @@ class FitView(QWidget):
         column.addStretch()
         for label in (self.headline, self.cautions, self.notes):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        for table in self.tables:
-            table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        # Wrapped text asks for the height it would need in a narrow column, which only adds a scroll bar.
-        for area in (self, text):
-            area.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.setMinimumHeight(240)
         scroll = QScrollArea()
         scroll.setAccessibleName("Figures of the fit")
@@ -49,6 +44,11 @@ class FitView(QWidget):
         self.tables[place].set_rows(headers, rows)
         self.tables[place].fit_height()
         self.tables[place].setVisible(bool(rows))
+
+    def set_stale(self, stale: bool) -> None:
+        """Grey the figures of a fit that no longer matches the settings; its chart cannot be saved."""
+        self.chart.set_stale(stale)
+        self._text.setEnabled(not stale)
 
     def show_remarks(self, cautions: Sequence[str], notes: Sequence[str]) -> None:
         for label, sentences in ((self.cautions, cautions), (self.notes, notes)):

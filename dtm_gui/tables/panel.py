@@ -11,7 +11,6 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QPushButton,
-    QSizePolicy,
     QStackedWidget,
     QTabWidget,
     QVBoxLayout,
@@ -25,6 +24,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Spec
 from dtm_engine.progress import Progress
 from dtm_gui.pages.base import Page
+from dtm_gui.tables.fit_view import FitView
 from dtm_gui.tables.flow import FlowLayout
 from dtm_gui.tables.preview import TablePreview, error_words
 from dtm_gui.tables.reading import TableReading
@@ -107,7 +107,7 @@ class TablePanel(Page):
         self._arrange(introduction)
         self.setAcceptDrops(True)
         self.reading.changed.connect(self._follow_reading)
-        self.stale_changed.connect(self._update_button)
+        self.stale_changed.connect(self._mark_stale)
         self._follow_reading()
 
     def job(self) -> FitJob:
@@ -170,7 +170,7 @@ class TablePanel(Page):
                 self.compute(f"Fitting {table.name}", work, self._land, key=(table, skip, job.key))
                 if self.fit is not None and not self.workbench.tasks.is_running((self, "")):
                     self.show_fit(self.fit)
-        self._update_button()
+        self._mark_stale()
 
     def update_fit(self, *_: object) -> None:
         """Fit again if the settings now ask for something else."""
@@ -201,11 +201,6 @@ class TablePanel(Page):
         welcome.setMargin(8)
         self._stack.addWidget(welcome)
         self._stack.addWidget(self.tabs)
-        # At a fixed height, a strip claims what its text would need in a narrow column.
-        for strip in (self.status, self.message, self.preview.message):
-            policy = strip.sizePolicy()
-            policy.setVerticalPolicy(QSizePolicy.Policy.Preferred)
-            strip.setSizePolicy(policy)
         self.body.addWidget(self.source_bar)
         self.body.addWidget(self.status)
         self.body.addWidget(self._stack, 1)
@@ -248,7 +243,7 @@ class TablePanel(Page):
         if isinstance(outcome.error, AmbiguityError) and hasattr(TableOptions(), outcome.error.option):
             self.preview.ask(outcome.error)
             self.tabs.setCurrentIndex(0)
-            self._update_button()
+            self._mark_stale()
             return
         if isinstance(outcome.error, AmbiguityError):
             self.status.show_warning(f"{error_words(outcome.error)} Answer in the settings under Fit.")
@@ -263,14 +258,17 @@ class TablePanel(Page):
         if self._show_next_fit and (self.skip.isChecked() or not outcome.problems):
             self.tabs.setCurrentIndex(1)
         self._show_next_fit = False
-        self._update_button()
+        self._mark_stale()
 
     def _tell_skipped(self) -> None:
         if self._applied is None:
             self.status.show_warning(self._skipped and f"Fitted without {self._skipped}.")
 
-    def _update_button(self) -> None:
-        self.apply_button.setEnabled(self.fit is not None and self.applicable and self.is_current())
+    def _mark_stale(self) -> None:
+        current = self.is_current()
+        self.apply_button.setEnabled(self.fit is not None and self.applicable and current)
+        for view in self._result_area.findChildren(FitView):
+            view.set_stale(not current)
 
     def _apply(self) -> None:
         table = self.table

@@ -2,11 +2,13 @@
 
 import html
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QLabel, QWidget
 
 from dtm_gui.theme import set_role
+
+_NARROWEST = 40
 
 
 def tooltip_text(text: str) -> str:
@@ -30,9 +32,16 @@ class PlainLabel(QLabel):
         self.setWordWrap(wrap)
         self.setText(text)
         set_role(self, role)
-        if wrap:
-            # Otherwise one long word would widen the window.
-            self.setMinimumWidth(40)
+
+    def minimumSizeHint(self) -> QSize:
+        """One long word must not widen the window.
+
+        `setMinimumWidth` will not do: Qt then asks for the height that the text needs at that width.
+        """
+        size = super().minimumSizeHint()
+        if self.wordWrap():
+            size.setWidth(min(size.width(), _NARROWEST))
+        return size
 
 
 class InlineMessage(PlainLabel):

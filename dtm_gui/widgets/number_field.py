@@ -1,8 +1,8 @@
 """The one field for numbers. Qt's spin boxes read `1,5` or `1e-5` as 15."""
 
-from PySide6.QtCore import QEvent, QLocale, QSize, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+from PySide6.QtCore import QEvent, QLocale, QRect, QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QPalette
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QStyle, QStyleOptionFrame, QStylePainter, QWidget
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.declaration import Number, Unit
@@ -81,6 +81,34 @@ class NumberField(QLineEdit):
 
     def sizeHint(self) -> QSize:
         return QSize(self.fontMetrics().horizontalAdvance("0" * 11), super().sizeHint().height())
+
+    def shown_text(self) -> str:
+        """The text as it is drawn at rest. Digits that do not fit give way to "…", but never the exponent."""
+        metrics, room = self.fontMetrics(), self._text_area().width()
+        if metrics.horizontalAdvance(self.text()) <= room:
+            return self.text()
+        digits, mark, exponent = self.text().lower().partition("e")
+        room -= metrics.horizontalAdvance(mark + exponent)
+        return metrics.elidedText(digits, Qt.TextElideMode.ElideRight, room) + mark + exponent
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self.hasFocus() or (shown := self.shown_text()) == self.text():
+            super().paintEvent(event)
+            return
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawPrimitive(QStyle.PrimitiveElement.PE_PanelLineEdit, self._frame())
+            painter.setPen(self.palette().color(QPalette.ColorRole.Text))
+            painter.drawText(self._text_area(), Qt.AlignmentFlag.AlignVCenter, shown)
+
+    def _frame(self) -> QStyleOptionFrame:
+        frame = QStyleOptionFrame()
+        self.initStyleOption(frame)
+        return frame
+
+    def _text_area(self) -> QRect:
+        inside = self.style().subElementRect(QStyle.SubElement.SE_LineEditContents, self._frame(), self)
+        return inside.adjusted(2, 0, 0, 0)
 
     def event(self, event: QEvent) -> bool:
         if is_undo_or_redo(event) and not self.problem:

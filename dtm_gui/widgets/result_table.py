@@ -17,6 +17,14 @@ from dtm_gui.widgets.number_field import decimal_mark
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
+_ANSWERED = {
+    _Role.DisplayRole,
+    _Role.TextAlignmentRole,
+    _Role.ForegroundRole,
+    _Role.FontRole,
+    _Role.ToolTipRole,
+}
+_SAMPLE, _WIDEST = 8, 420
 
 
 @dataclass(frozen=True)
@@ -47,9 +55,21 @@ Row = Sequence[Cell | str]
 class _Model(QAbstractTableModel):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
+        self._view = parent
         self.headers: Sequence[str] = ()
         self.rows: Sequence[Row] = ()
         self.order: list[int] = []
+        self.numeric: set[int] = set()
+
+    def fill(self, headers: Sequence[str], rows: Sequence[Row]) -> None:
+        """A word such as "never" in a column of numbers aligns with them."""
+        self.beginResetModel()
+        self.headers, self.rows, self.order = headers, rows, list(range(len(rows)))
+        sample = range(min(len(rows), _SAMPLE))
+        self.numeric = {
+            c for c in range(len(headers)) if any(self.cell(r, c).value is not None for r in sample)
+        }
+        self.endResetModel()
 
     def cell(self, row: int, column: int) -> Cell:
         cell = self.rows[self.order[row]][column]
@@ -65,19 +85,19 @@ class _Model(QAbstractTableModel):
         if orientation != Qt.Orientation.Horizontal or section >= len(self.headers):
             return None
         if role == _Role.TextAlignmentRole:
-            return _alignment(any(self.cell(row, section).value is not None for row in self._sample()))
+            return _alignment(section in self.numeric)
         return self.headers[section] if role == _Role.DisplayRole else None
 
-    def _sample(self) -> range:
-        return range(min(len(self.rows), 8))
-
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        if role not in _ANSWERED:
+            return None
         cell = self.cell(index.row(), index.column())
         if role == _Role.DisplayRole:
             return cell.text
         if role == _Role.TextAlignmentRole:
-            return _alignment(cell.value is not None)
-        if role == _Role.ForegroundRole and cell.tone:
+            return _alignment(cell.value is not None or index.column() in self.numeric)
+        # A table that is out of date must not keep a green pass.
+        if role == _Role.ForegroundRole and cell.tone and self._view.isEnabled():
             return QColor(getattr(colors(), cell.tone))
         if role == _Role.FontRole and cell.bold:
             font = QFont()
@@ -115,6 +135,7 @@ class ResultTable(QTableView):
     def __init__(self, name: str, *, sortable: bool = False, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._model = _Model(self)
+        self._fitted_rows: int | None = None
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -136,24 +157,34 @@ class ResultTable(QTableView):
             action = QAction(text, self)
             action.triggered.connect(slot)
             self.addAction(action)
+        self.horizontalScrollBar().rangeChanged.connect(self._refit)
         self.doubleClicked.connect(self._activate)
         self.selectionModel().currentRowChanged.connect(self._announce_row)
 
     def set_rows(self, headers: Sequence[str], rows: Sequence[Row]) -> None:
         model, header = self._model, self.horizontalHeader()
-        model.beginResetModel()
-        model.headers, model.rows, model.order = headers, rows, list(range(len(rows)))
-        model.endResetModel()
+        model.fill(headers, rows)
         if self.isSortingEnabled() and header.sortIndicatorSection() >= 0:
             model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        self.resizeColumnsToContents()
+        # Not `resizeColumnsToContents`: the last column would keep the width that it was stretched to.
         for column in range(len(headers)):
-            self.setColumnWidth(column, min(self.columnWidth(column), 420))
+            needed = max(self.sizeHintForColumn(column), header.sectionSizeHint(column))
+            self.setColumnWidth(column, min(needed, _WIDEST))
 
     def fit_height(self, most_rows: int = 12) -> None:
         """Be exactly as tall as the rows, up to `most_rows`."""
-        rows = min(self._model.rowCount(), most_rows) * self.verticalHeader().defaultSectionSize()
-        self.setFixedHeight(rows + self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth())
+        self._fitted_rows = min(self._model.rowCount(), most_rows)
+        self._refit()
+
+    def _refit(self) -> None:
+        if self._fitted_rows is not None:
+            rows, bar = (
+                self._fitted_rows * self.verticalHeader().defaultSectionSize(),
+                self.horizontalScrollBar(),
+            )
+            around = self.horizontalHeader().sizeHint().height() + 2 * self.frameWidth()
+            # A scroll bar would hide the last row.
+            self.setFixedHeight(rows + around + (bar.sizeHint().height() if bar.maximum() else 0))
 
     def current_row(self) -> int | None:
         row = self.currentIndex().row()

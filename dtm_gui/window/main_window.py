@@ -119,9 +119,9 @@ class MainWindow(QMainWindow):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self._painted:
-            # Only now, so that the window does not wait for the plotting library.
+            # Only now, so that the window does not wait for its first page.
             self._painted = True
-            QTimer.singleShot(0, self, self.tabs.current_page)
+            QTimer.singleShot(0, self, self.tabs.open_current)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_discard():

@@ -119,7 +119,7 @@ class Menus(QObject):
         window, command = self._window, self._command
         for number, entry in enumerate(PAGES, 1):
             keys = [f"Ctrl+{number % 10}"] if number <= 10 else []
-            menu.addAction(command(entry.title, partial(window.show_page, entry.title), *keys))
+            menu.addAction(command(entry.title, partial(window.tabs.show_page, entry.title), *keys))
         menu.addSeparator()
         menu.addAction(command("&Next page", partial(window.tabs.step, 1), "Ctrl+PgDown", "Ctrl+Tab"))
         menu.addAction(

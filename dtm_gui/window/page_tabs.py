@@ -5,7 +5,7 @@ from functools import partial
 from importlib import import_module
 from typing import cast
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
 from PySide6.QtWidgets import QFrame, QScrollArea, QStackedWidget, QTabBar
 
 from dtm_engine.progress import Progress
@@ -15,6 +15,8 @@ from dtm_gui.tasks import TaskRunner
 from dtm_gui.window.waiting import wait_for
 from dtm_gui.workbench import Workbench
 
+_BETWEEN_STEPS_MS = 5
+
 
 class PageTabs(QStackedWidget):
     """The window places `bar` itself, where it stays put when a wide page takes the editor's room."""
@@ -23,6 +25,8 @@ class PageTabs(QStackedWidget):
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
+        # It must be imported on the GUI thread, where it would stall a window that is already open.
+        import_module("pyqtgraph")
         self._workbench = workbench
         self._importer = TaskRunner(self)
         self._pages: dict[int, Page] = {}
@@ -57,13 +61,21 @@ class PageTabs(QStackedWidget):
 
     def current_page(self) -> Page:
         index = self.bar.currentIndex()
+        page = self._built(index)
+        if self._holders[index].widget() is not page:
+            self._holders[index].setWidget(page)
+        return page
+
+    def open_current(self) -> None:
+        """Build the page now and show it in a later turn of the event loop, so that each step is short."""
+        self._built(self.bar.currentIndex())
+        QTimer.singleShot(_BETWEEN_STEPS_MS, self, self.current_page)
+
+    def _built(self, index: int) -> Page:
         if index not in self._pages:
-            # The plotting library expects to be imported on the GUI thread; the rest would only stall it.
-            import_module("pyqtgraph")
             page_class = wait_for(partial(_page_class, PAGES[index]))
             if index not in self._pages:
                 self._pages[index] = page_class(self._workbench)
-                self._holders[index].setWidget(self._pages[index])
         return self._pages[index]
 
     def import_ahead(self) -> None:
@@ -81,7 +93,7 @@ class PageTabs(QStackedWidget):
         self.setCurrentIndex(index)
         self.page_changed.emit()
         if self.isVisible():
-            self.current_page()
+            self.open_current()
 
 
 def _page_class(entry: PageEntry) -> type[Page]:

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QSizePolicy, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QSplitter, QVBoxLayout, QWidget
 
 # In widths of a digit, so that they hold for any font.
 _THREE_COLUMNS_FROM = 155
@@ -23,8 +23,6 @@ class Panes(QSplitter):
         self.inputs.setStretchFactor(1, 1)
         results = QWidget()
         results.setMinimumWidth(_LEAST_RESULTS_WIDTH * self._digit)
-        # At most its preferred height, the answer would be cut off where its lines wrap.
-        answer.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         pages.setMinimumHeight(_LEAST_PAGE_HEIGHT * self._digit)
         column = QVBoxLayout(results)
         column.setContentsMargins(0, 0, 0, 0)

@@ -108,7 +108,7 @@ def _pages(session):
 
     stalls = {}
     for entry in PAGES:
-        session.window.show_page(entry.title)
+        session.window.tabs.show_page(entry.title)
         session.settle()
         stalls[entry.title] = session.stall()
     worst = max(stalls, key=stalls.get)
@@ -154,6 +154,12 @@ def _large_project(session, folder):
     session.window.files.save()
     session.settle()
     yield Figure("Longest stall to open, edit and save 10,000 components", session.stall(), "ms", at_most=100)
+    page = session.window.show_page("Fleet")
+    session.settle()
+    for text in ("p", "part 9", ""):
+        page.overview.search.setText(text)
+        session.settle()
+    yield Figure("Longest stall to list and filter 10,000 components", session.stall(), "ms", at_most=100)
 
 
 def _first_window():

@@ -52,6 +52,8 @@ def path(tmp_path):
 def test_closing_during_a_run_ends_the_process_cleanly():
     action = (
         "print(window.workbench.component.name); window.workbench.tasks.start('study', '', endless, print); "
+        "type_into(named(window.editor, 'Delay time: mean'), '125'); "
+        "window.workbench.document.undo_stack.setClean(); "
         "window.workbench.optimise(); QTimer.singleShot(20, window.close)"
     )
     result = run(action=action)

@@ -10,6 +10,7 @@ from dtm_engine.model.distributions import Lognormal
 from dtm_engine.model.false_negatives import ConstantFalseNegative
 from dtm_engine.model.policies import Periodic
 from dtm_engine.search.optimize import optimize
+from dtm_gui.editor.remarks import remarks
 from dtm_gui.exporting.options import OptionsDialog
 from dtm_gui.pages.data.history.panel import HistoryPanel
 from tests.gui.driving import choose, click, named, press, type_into
@@ -51,6 +52,8 @@ def test_the_example_leads_through_fit_apply_and_optimise_to_an_exported_policy(
     assert fitted.time_to_defect.mean == pytest.approx(620, rel=0.1)
     assert fitted.standing_estimates()[0].file == "bearing-history.csv"
     assert panel.status.text().startswith("Applied")
+    assert remarks(fitted, "time_to_defect")[1] == ""
+    assert "known only roughly" in remarks(fitted, "delay_time")[1]
 
     next(action for action in window.findChildren(QAction) if action.text() == "&Optimise").trigger()
     settle()
@@ -133,3 +136,8 @@ def test_a_new_error_curve_makes_a_new_fit_but_a_new_cost_does_not(pasted, settl
     click(panel.apply_button)
     assert workbench.component.costs.inspection == 7
     assert workbench.component.delay_time.mean > first.fit.component.delay_time.mean
+
+
+def test_the_fit_says_how_the_table_was_read(pasted):
+    panel = pasted(TEMPLATE.replace("unit,", "asset,", 1))
+    assert 'unit = "asset"' in panel.view.notes.text()

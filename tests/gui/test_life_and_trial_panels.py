@@ -4,6 +4,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTest import QTest
 
 from dtm_gui.pages.data.life.panel import LifePanel
+from dtm_gui.pages.data.page import DataPage
 from dtm_gui.pages.data.trial.panel import TrialPanel
 from tests.gui.driving import click, named, type_into
 from tests.instances import BASE
@@ -140,3 +141,20 @@ def test_the_template_can_be_saved(show_page, dialogs, tmp_path):
     dialogs.paths.append(tmp_path / "mine.csv")
     named(panel, "Template").menu().actions()[1].trigger()
     assert (tmp_path / "mine.csv").read_bytes() == TRIAL_TEMPLATE.read_bytes()
+
+
+def test_a_fit_that_is_out_of_date_is_greyed_and_its_chart_cannot_be_copied(bring, workbench, settle):
+    panel = bring(LifePanel, LIFE_TEMPLATE)
+    view = panel.view
+    for problem in ("", "It is no number.", ""):
+        workbench.set_invalid("a field", problem)
+        settle()
+        assert view.chart.menu.actions()[0].isEnabled() == view.headline.isEnabled() == (not problem)
+
+
+def test_the_data_page_builds_a_panel_when_its_tab_is_chosen(show_page, settle):
+    page = show_page(DataPage)
+    assert page.findChild(TrialPanel) is None
+    QTest.keyClick(page.kinds.tabBar(), Qt.Key.Key_Right)
+    assert page.findChild(LifePanel).isVisible()
+    assert page.findChild(TrialPanel) is None

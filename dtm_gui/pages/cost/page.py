@@ -7,9 +7,12 @@ from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number
 from dtm_engine.model.policies import Periodic
+from dtm_engine.progress import Progress
 from dtm_engine.search.landscape import Landscape, landscape, usable_interval
+from dtm_engine.search.practical import ALL_DIGITS, rounded_policy
 from dtm_engine.search.savings import saving_words
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_sentence
@@ -25,12 +28,20 @@ from dtm_gui.workbench import Answer, Workbench
 
 _HINT = "Click a curve or the map, or type M and T, to price that policy."
 _PRICE = "price"
+_TYPED_DIGITS = 7
 
 
 def _field(name: str) -> NumberField:
     spec = Periodic.specs()[name]
     assert isinstance(spec, Number)
     return NumberField(spec)
+
+
+def _priced(component: Component, policy: Periodic, progress: Progress) -> tuple[Evaluation, str]:
+    """With its sentence, in as many digits as keep its verdict against the limit."""
+    result = evaluate(component, policy, progress=progress)
+    written = rounded_policy(component, result, _TYPED_DIGITS, progress=progress)
+    return result, policy_sentence(written, component.time_unit, ALL_DIGITS)
 
 
 class CostPage(AnswerPage):
@@ -90,13 +101,7 @@ class CostPage(AnswerPage):
         else:
             policy = Periodic(None if count is None else int(count), interval)
             show = partial(self._show_price, answer)
-            self.compute(
-                "Pricing",
-                lambda p: evaluate(component, policy, progress=p),
-                show,
-                key=(key, policy),
-                name=_PRICE,
-            )
+            self.compute("Pricing", partial(_priced, component, policy), show, key=(key, policy), name=_PRICE)
         self._draw()
 
     def clear(self) -> None:
@@ -109,6 +114,7 @@ class CostPage(AnswerPage):
         for view in (self.curves, self.map):
             view.set_stale(self.stale, pale=not self.is_current())
         priced = self._priced if self.is_current(_PRICE) else None
+        self.price.setEnabled(priced is self._priced)
         self.use.setEnabled(priced is not None and not self.is_in_force(priced.policy))
 
     def _clear_price(self) -> None:
@@ -133,10 +139,11 @@ class CostPage(AnswerPage):
                 self.map.set_chart(charts.cost_map(*drawn), keep_view=same_axes)
         self.mark_stale()
 
-    def _show_price(self, answer: Answer, priced: Evaluation) -> None:
+    def _show_price(self, answer: Answer, result: tuple[Evaluation, str]) -> None:
+        priced, sentence = result
         component, self._priced = answer.component, priced
         parts = [
-            policy_sentence(priced.policy, component.time_unit, 7),
+            sentence,
             f"{cost_words(priced.cost_rate, component)}, {failure_words(priced.failure_rate, component)}",
         ]
         if priced.meets_limit is not None:

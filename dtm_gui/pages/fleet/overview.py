@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, 
 from dtm_engine.files.exports.fleet_tables import component_table
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.model.component import Component
-from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.progress import Progress, portion, reporting, silent
 from dtm_engine.studies.fleet.memo import Memo
 from dtm_engine.studies.fleet.summary import FleetRow, Verdict, summarise, totals
 from dtm_engine.studies.fleet.wording import summary_notes, total_sentence
@@ -17,6 +17,7 @@ from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import share_chart
 from dtm_gui.pages.fleet.saving import export_long_table
 from dtm_gui.pages.fleet.table import FleetTable
+from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
@@ -30,6 +31,9 @@ _FILTERS: dict[str, Callable[[FleetRow], bool]] = {
     "Without a current policy": lambda row: row.component.current_policy is None,
 }
 _TONES = {Verdict.NO_LIMIT: "muted", Verdict.MET: "good", Verdict.MET_UNLIKE_TODAY: "warning"}
+_FILTER = "filter"
+_MOST_AT_ONCE = 500
+"""A larger fleet is filtered and added up on the worker."""
 _SCREEN_ORDER = ("Component", "Units", "Cost a year", "Saving a year", "Currency", "Verdict", "Policy")
 
 
@@ -67,6 +71,29 @@ def _for_the_screen(table: Table) -> Table:
     return Table(table.title, [columns[index] for index in order], rows, table.notes)
 
 
+@dataclass(frozen=True)
+class _Selection:
+    """The rows that pass the filter, with their totals."""
+
+    overview: _Overview
+    positions: Sequence[int]
+    totals: str
+    notes: str
+    chart: Chart
+
+
+def _select(overview: _Overview, search: str, kind: str, progress: Progress) -> _Selection:
+    shown = [index for index, row in enumerate(overview.rows) if _FILTERS[kind](row)]
+    for word in search.casefold().split():
+        shown = [index for index in shown if word in overview.texts[index]]
+    rows = [overview.rows[index] for index in shown]
+    sums = totals(rows)
+    progress(0.5, "")
+    scope = "" if len(rows) == len(overview.rows) else f"Showing {len(rows):,} of {len(overview.rows):,}. "
+    words = scope + "\n".join(map(total_sentence, sums))
+    return _Selection(overview, shown, words, " ".join(summary_notes(rows, sums)), share_chart(rows))
+
+
 class OverviewPanel(Page):
     follows_answer = False
 
@@ -74,6 +101,7 @@ class OverviewPanel(Page):
         super().__init__(workbench)
         self._memo: Memo = {}
         self._overview: _Overview | None = None
+        self._listed: _Overview | None = None
         self.search = QLineEdit(placeholderText="Filter by name, policy or verdict", clearButtonEnabled=True)
         self.search.setAccessibleName("Filter")
         self.kind = Combo("Show", [(name, name) for name in _FILTERS])
@@ -90,11 +118,20 @@ class OverviewPanel(Page):
         self.stale_changed.connect(self._follow_staleness)
         self._follow_staleness()
 
+    @property
+    def settled(self) -> bool:
+        return super().settled and not self.workbench.tasks.is_running((self, _FILTER))
+
+    def is_current(self, name: str = "") -> bool:
+        return super().is_current(name) and self._listed is self._overview
+
     def refresh(self) -> None:
         components = self.workbench.document.project.components
         self.compute(
             "Optimising the fleet", partial(_overview, components, self._memo), self._show, key=components
         )
+        if self._listed is not self._overview and self.settled:
+            self._filter()
 
     def _arrange(self) -> None:
         bar = QHBoxLayout()
@@ -127,19 +164,26 @@ class OverviewPanel(Page):
     def _filter(self) -> None:
         if (overview := self._overview) is None:
             return
-        words, wanted = self.search.text().casefold().split(), _FILTERS[self.kind.value()]
-        shown = [index for index, row in enumerate(overview.rows) if wanted(row)]
-        for word in words:
-            shown = [index for index in shown if word in overview.texts[index]]
-        rows = [overview.rows[index] for index in shown]
-        sums = totals(rows)
-        scope = (
-            "" if len(rows) == len(overview.rows) else f"Showing {len(rows):,} of {len(overview.rows):,}. "
-        )
-        self.totals.setText(scope + "\n".join(map(total_sentence, sums)))
-        self.notes.show_warning(" ".join(summary_notes(rows, sums)))
-        self.table.show_table(overview.table, shown, partial(_tone, overview.rows))
-        self.chart.set_chart(share_chart(rows))
+        work = partial(_select, overview, self.search.text(), self.kind.value())
+        if len(overview.rows) <= _MOST_AT_ONCE:
+            self.workbench.tasks.drop((self, _FILTER))
+            self._show_selection(work(silent))
+        else:
+            self.workbench.tasks.start(
+                (self, _FILTER),
+                "Adding up the fleet",
+                work,
+                self._show_selection,
+                on_cancel=self._note_cancel,
+            )
+            self._follow_staleness()
+
+    def _show_selection(self, selection: _Selection) -> None:
+        overview = self._listed = selection.overview
+        self.totals.setText(selection.totals)
+        self.notes.show_warning(selection.notes)
+        self.table.show_table(overview.table, selection.positions, partial(_tone, overview.rows))
+        self.chart.set_chart(selection.chart)
         self._follow_staleness()
 
     def _follow_staleness(self) -> None:

@@ -14,6 +14,7 @@ class FleetPage(Page):
     """Each tab is a page of its own, and so computes only while it is in view."""
 
     follows_answer = False
+    holds_pages = True
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
@@ -30,9 +31,6 @@ class FleetPage(Page):
             row.addWidget(button)
         self.tabs.setCornerWidget(corner)
         self.body.addWidget(self.tabs, 1)
-        # Qt's own minimum height is for the narrowest width, where all text wraps, and would make it scroll.
-        for page, height in ((self.overview, 340), (self.visits, 400), (self, 450)):
-            page.setMinimumHeight(height)
 
     @property
     def settled(self) -> bool:

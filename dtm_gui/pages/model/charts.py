@@ -25,6 +25,18 @@ def model_charts(component: Component, evaluation: Evaluation | None) -> list[Ch
     ]
 
 
+def chart_inputs(component: Component, evaluation: Evaluation | None) -> list[object]:
+    """For each of the `model_charts`, all that it depends on."""
+    unit, defect, delay = component.time_unit, component.time_to_defect, component.delay_time
+    missed = component.false_negative
+    return [
+        (unit, component.false_positive, defect, evaluation),
+        (unit, missed, missed.over == "duration" and delay, evaluation),
+        (unit, defect),
+        (unit, delay),
+    ]
+
+
 def false_alarm_chart(component: Component, evaluation: Evaluation | None) -> Chart:
     curve, end = component.false_positive, _reach(component.time_to_defect, 0.95)
     replacement = evaluation and evaluation.policy.replacement_age

@@ -29,6 +29,10 @@ class OutcomesPage(AnswerPage):
         self.money.set_chart(money_chart(answer.component, result))
         self.summary.setText(_summary(answer.component, result) if result else "")
 
+    def mark_stale(self) -> None:
+        super().mark_stale()
+        self.summary.setEnabled(not self.stale)
+
     def clear(self) -> None:
         super().clear()
         self.summary.clear()

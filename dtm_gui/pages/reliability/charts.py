@@ -1,7 +1,7 @@
 """The charts of the reliability checks, for the page and the report."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
+from dtm_engine.progress import Progress
+from dtm_engine.search.practical import exact_label
 from dtm_engine.studies.checks.results import Checks, Survival
 from dtm_engine.studies.checks.wording import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, period_of
 from dtm_engine.text.numbers import number, plural
@@ -18,8 +20,31 @@ from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Po
 CHECKED = "Checked"
 
 
-def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked: Evaluation | None) -> Chart:
-    """Cost against failure rate. `checked` is marked; leave it out where it is no recommendation."""
+def policy_labels(
+    component: Component, points: Sequence[Evaluation], progress: Progress | None = None
+) -> dict[Policy, str]:
+    """Labels whose rounding keeps each policy on its side of the limit. Those near it take computing."""
+    limit = component.max_failure_rate
+    return {
+        point.policy: exact_label(component, point, progress=progress)
+        if limit is not None and limit / 2 < point.failure_rate < 2 * limit
+        else policy_label(point.policy)
+        for point in points
+    }
+
+
+def frontier_chart(
+    component: Component,
+    frontier: Sequence[Evaluation],
+    checked: Evaluation | None,
+    names: Mapping[Policy, str] | None = None,
+) -> Chart:
+    """Cost against failure rate. `checked` is marked; leave it out where it is no recommendation.
+
+    On the GUI thread, pass the `policy_labels` as `names`.
+    """
+    if names is None:
+        names = policy_labels(component, [*frontier, checked] if checked else frontier)
     scale, period = _period(component)
     shown = [point for point in frontier if point.failure_rate > 0]
     layers: list[Layer] = []
@@ -27,12 +52,12 @@ def frontier_chart(component: Component, frontier: Sequence[Evaluation], checked
         beyond = [(component.max_failure_rate * scale, math.inf)]
         layers.append(Region("Breaks the limit", beyond, colour=Colour.BAD))
     rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
-    labels = [policy_label(point.policy) for point in shown]
+    labels = [names[point.policy] for point in shown]
     layers.append(Line("", rates, costs, colour=0, width=1.2))
     layers.append(Points("Fixed intervals", rates, costs, colour=0, symbol="circle", size=7, labels=labels))
     if checked is not None and checked.failure_rate > 0:
         rate, cost = frontier_position(component, checked)
-        label = [policy_label(checked.policy)]
+        label = [names[checked.policy]]
         layers.append(Points(CHECKED, [rate], [cost], colour=1, symbol="star", size=15, labels=label))
     return Chart(
         "Cost against failure rate",

@@ -15,20 +15,36 @@ from PySide6.QtWidgets import (
 
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
+from dtm_engine.model.policies import Policy
+from dtm_engine.progress import Progress, portion
 from dtm_engine.search.frontier import frontier
+from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks import wording
 from dtm_engine.studies.checks.results import Checks
 from dtm_engine.studies.checks.run import run_checks
+from dtm_gui.answer.figures import model_key
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.reliability import charts
 from dtm_gui.pages.reliability.picker import PolicyPicker
-from dtm_gui.pages.reliability.section_view import SectionView, VerdictStrip
+from dtm_gui.pages.reliability.section_view import SectionView
 from dtm_gui.pages.reliability.settings import HorizonRow, SimulationRow
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.verdict_strip import VerdictStrip
 from dtm_gui.workbench import Workbench
 
 _FRONTIER = "frontier"
+_Labels = dict[Policy, str]
+
+
+def _check(component: Component, subject: Evaluation | Optimum, progress: Progress) -> tuple[Checks, _Labels]:
+    checks = run_checks(component, subject, with_frontier=False, progress=progress)
+    return checks, charts.policy_labels(component, [checks.evaluation], portion(progress, 1, 1))
+
+
+def _trace(component: Component, progress: Progress) -> tuple[tuple[Evaluation, ...], _Labels]:
+    points = frontier(component, progress=progress)
+    return points, charts.policy_labels(component, points, portion(progress, 1, 1))
 
 
 class ReliabilityPage(Page):
@@ -38,6 +54,8 @@ class ReliabilityPage(Page):
         super().__init__(workbench)
         self.checks: Checks | None = None
         self._frontier: tuple[Component, tuple[Evaluation, ...]] | None = None
+        self._checked_label: _Labels = {}
+        self._frontier_labels: _Labels = {}
         self._rows = PolicyPicker(workbench), HorizonRow(workbench), SimulationRow(workbench)
         self.verdict, self.opinion = VerdictStrip(), VerdictStrip()
         self._limit, self._horizon, self._workload = SectionView(titled=False), SectionView(), SectionView()
@@ -82,27 +100,27 @@ class ReliabilityPage(Page):
             row.follow()
         if answer := self.workbench.fresh_answer:
             component, subject = answer.component, answer.chosen or answer.optimum
-            problem = component.problem, component.time_unit, component.currency, component.yearly_usage
+            problem = model_key(component)
             self.compute(
                 "Checking the policy",
-                lambda progress: run_checks(component, subject, with_frontier=False, progress=progress),
+                partial(_check, component, subject),
                 self._show_checks,
                 key=(problem, component.chosen_policy, component.count, component.checks),
             )
             self.compute(
                 "Tracing the frontier",
-                lambda progress: frontier(component, progress=progress),
+                partial(_trace, component),
                 partial(self._show_frontier, component),
                 key=problem,
                 name=_FRONTIER,
             )
         self._pale()
 
-    def _show_checks(self, checks: Checks) -> None:
+    def _show_checks(self, result: tuple[Checks, _Labels]) -> None:
+        checks, self._checked_label = result
         self.checks = checks
         self.verdict.show_statement(wording.limit_statement(checks))
         self.opinion.show_statement(wording.simulation_statement(checks))
-        self.tabs.setTabText(self.tabs.count() - 1, f"Simulation: {checks.second_opinion.agreement.value}")
         limit, horizon, workload, *simulations = wording.sections(checks)
         self._limit.show_sections([limit])
         self._horizon.show_sections([horizon])
@@ -112,7 +130,8 @@ class ReliabilityPage(Page):
             view.set_chart(draw(checks))
         self._draw_frontier()
 
-    def _show_frontier(self, component: Component, points: tuple[Evaluation, ...]) -> None:
+    def _show_frontier(self, component: Component, result: tuple[tuple[Evaluation, ...], _Labels]) -> None:
+        points, self._frontier_labels = result
         self._frontier = component, points
         self._draw_frontier()
 
@@ -121,7 +140,8 @@ class ReliabilityPage(Page):
             (component, points), checks = self._frontier, self.checks
             belongs = checks and checks.attainable and checks.component.problem == component.problem
             checked = checks.evaluation if checks and belongs else None
-            self.frontier_view.set_chart(charts.frontier_chart(component, points, checked))
+            labels = self._checked_label | self._frontier_labels
+            self.frontier_view.set_chart(charts.frontier_chart(component, points, checked, labels))
         self._pale()
 
     def _pick(self, layer: str, rate: float, cost: float) -> None:
@@ -142,6 +162,8 @@ class ReliabilityPage(Page):
             words.setEnabled(current)
         for strip in (self.verdict, self.opinion):
             strip.set_stale(not current)
+        outcome = f": {self.checks.second_opinion.agreement.value}" if current and self.checks else ""
+        self.tabs.setTabText(self.tabs.count() - 1, f"Simulation{outcome}")
 
     def _clear(self) -> None:
         self.checks = self._frontier = None
@@ -149,11 +171,11 @@ class ReliabilityPage(Page):
         self.forget(_FRONTIER)
         self.verdict.show_statement(None)
         self.opinion.show_statement(None)
-        self.tabs.setTabText(self.tabs.count() - 1, "Simulation")
         for words in (self._limit, self._horizon, self._workload, self._simulation):
             words.show_sections(())
         for view in (self.frontier_view, *self._views.values()):
             view.set_chart(None)
+        self._pale()
 
 
 def _column(*widgets: QWidget) -> QWidget:

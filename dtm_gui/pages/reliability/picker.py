@@ -9,9 +9,9 @@ from dtm_engine.model.declaration import Number
 from dtm_engine.model.policies import MOST_AGES, FirstInterval, Periodic, Policy, RunToFailure, Schedule
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.parsing import parse_number, typed_number
-from dtm_gui.pages.reliability.fields import FieldRow
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.combo import Combo
+from dtm_gui.widgets.field_row import FieldRow
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
 from dtm_gui.widgets.number_field import NumberField, as_sentence, decimal_mark
 from dtm_gui.workbench import Workbench

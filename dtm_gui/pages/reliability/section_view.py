@@ -1,39 +1,14 @@
-"""Sections and verdicts of the checks, on screen."""
+"""Sections of the checks, on screen."""
 
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from dtm_engine.studies.checks.wording import Section, Statement
-from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_engine.studies.checks.wording import Section
+from dtm_gui.widgets.labels import PlainLabel
 
 _TONES = {True: "good", False: "error", None: "warning"}
-
-
-class VerdictStrip(InlineMessage):
-    """A verdict in its colour. An old one loses it, so that no pass stands beside an unchecked policy."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._statement: Statement | None = None
-        # A fixed height would reserve room for the text as wrapped at its narrowest.
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
-        self.setWordWrap(True)
-
-    def show_statement(self, statement: Statement | None) -> None:
-        self._statement = statement
-        self.set_stale(False)
-
-    def set_stale(self, stale: bool) -> None:
-        if (statement := self._statement) is None:
-            self.clear()
-        elif stale:
-            self.show_info(f"Out of date. Before the last change: {statement.text}.")
-        else:
-            undecided = self.show_warning if statement.doubtful else self.show_info
-            say = {True: self.show_good, False: self.show_error, None: undecided}[statement.passed]
-            say(f"{statement.text}. {statement.detail}")
 
 
 class SectionView(QWidget):

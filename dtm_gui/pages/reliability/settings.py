@@ -8,7 +8,7 @@ from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.declaration import Number
 from dtm_engine.studies.checks.horizon import horizon_of
 from dtm_engine.text.numbers import number, plural
-from dtm_gui.pages.reliability.fields import FieldRow
+from dtm_gui.widgets.field_row import FieldRow
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
 from dtm_gui.widgets.number_field import NumberField
 from dtm_gui.workbench import Workbench

@@ -8,7 +8,8 @@ from dtm_gui.pages.base import Page
 from dtm_gui.pages.sensitivity import studies
 from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
 from dtm_gui.pages.sensitivity.sweep_row import SweepRow
-from dtm_gui.pages.sensitivity.tabs import FittedTabs, Shown, StudyTab
+from dtm_gui.pages.sensitivity.tabs import Shown, StudyTab
+from dtm_gui.widgets.fitted_tabs import FittedTabs
 from dtm_gui.workbench import Workbench
 
 

@@ -11,22 +11,23 @@ from dtm_engine.model.study_settings import InputRange
 from dtm_engine.studies.ranges import input_title, range_doubt, range_fault, with_range
 from dtm_engine.studies.sensitivity.testbed import paper_ranges
 from dtm_engine.text.numbers import number
-from dtm_gui.pages.reliability.fields import FieldRow
 from dtm_gui.pages.sensitivity.range_fields import RangeFields
 from dtm_gui.theme import set_role
+from dtm_gui.widgets.field_row import FieldRow
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
 from dtm_gui.widgets.number_field import as_sentence
 from dtm_gui.workbench import Workbench
 
 
 class RangesEditor(FieldRow):
-    """Every input has a row, so that no range is ever made up for the planner."""
+    """Every input has a row, so that no range is ever made up for the planner. `follow` builds the rows."""
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._rows: dict[str, tuple[RangeFields, PlainLabel]] = {}
         self._shape: object = None
         self._area = QScrollArea(widgetResizable=True)
+        self._area.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
         self._area.setFrameShape(QFrame.Shape.StyledPanel)
         self._area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -45,7 +46,7 @@ class RangesEditor(FieldRow):
         self._paper.clicked.connect(self._use_paper)
         self._clear.clicked.connect(self._clear_all)
         self._tidy.clicked.connect(self._remove_unusable)
-        self.load()
+        self._tidy.hide()
 
     def follow(self) -> None:
         component = self.workbench.component
@@ -88,7 +89,6 @@ class RangesEditor(FieldRow):
             self._add_row(grid, entry, as_sentence(name))
         grid.setRowStretch(grid.rowCount(), 1)
         self._area.setWidget(content)
-        self._area.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
 
     def _add_row(self, grid: QGridLayout, entry: NumericInput, words: str) -> None:
         line, fields, now = grid.rowCount(), RangeFields(entry, grid), PlainLabel()

@@ -8,9 +8,9 @@ from dtm_engine.model.declaration import Number
 from dtm_engine.model.inputs import NumericInput
 from dtm_engine.model.study_settings import InputRange, StudySettings
 from dtm_engine.studies.ranges import input_unit, scaled_range
-from dtm_gui.pages.reliability.fields import FieldRow
 from dtm_gui.pages.sensitivity.range_fields import RangeFields
 from dtm_gui.widgets.combo import Combo
+from dtm_gui.widgets.field_row import FieldRow
 from dtm_gui.widgets.labels import PlainLabel
 from dtm_gui.workbench import Workbench
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from dtm_engine.files.exports.tables import Table
 from dtm_engine.model.component import Component
@@ -39,20 +39,6 @@ class Study:
     key: Callable[[Component], object]
     hint: str = ""
     charts: int = 1
-
-
-class FittedTabs(QTabWidget):
-    """Takes the height that there is. Wrapped labels inside would otherwise ask for several screens."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.setDocumentMode(True)
-        self.tabBar().setAccessibleName(name)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
-        self.setMinimumHeight(19 * self.fontMetrics().height())
-
-    def hasHeightForWidth(self) -> bool:
-        return False
 
 
 class StudyTab(QWidget):

@@ -17,16 +17,16 @@ from dtm_engine.studies.uncertainty.run import study_uncertainty
 from dtm_gui.answer.figures import model_key
 from dtm_gui.answer.page import AnswerPage
 from dtm_gui.exporting.table_export import export_table
-from dtm_gui.pages.reliability.section_view import VerdictStrip
 from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
 from dtm_gui.pages.sensitivity.table_view import show_table
-from dtm_gui.pages.sensitivity.tabs import FittedTabs
 from dtm_gui.pages.uncertainty import charts
 from dtm_gui.pages.uncertainty.settings import DrawSettings
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
+from dtm_gui.widgets.fitted_tabs import FittedTabs
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
 from dtm_gui.widgets.result_table import ResultTable
+from dtm_gui.widgets.verdict_strip import VerdictStrip
 from dtm_gui.workbench import Answer, Workbench
 
 
@@ -76,9 +76,6 @@ class UncertaintyPage(AnswerPage):
         aside = QScrollArea(widgetResizable=True)
         aside.setFrameShape(QScrollArea.Shape.NoFrame)
         words = (self.obstacle, self.verdict, self.robust, self.notes, self.most, meaning)
-        for label in words:
-            # A strip of fixed height would claim as many lines as it has words.
-            label.setMinimumWidth(0)
         aside.setWidget(_holder(QVBoxLayout(), *((each, 0) for each in words), (QWidget(), 1)))
         self.tabs.addTab(_holder(QHBoxLayout(), (self.ranges, 0), (aside, 1)), "Ranges and verdict")
         self.tabs.addTab(_holder(QHBoxLayout(), (cost, 1), (risk, 1)), "Spread")

@@ -5,7 +5,7 @@ from typing import cast
 
 from dtm_engine.model.declaration import Number
 from dtm_engine.model.study_settings import StudySettings
-from dtm_gui.pages.reliability.fields import FieldRow
+from dtm_gui.widgets.field_row import FieldRow
 from dtm_gui.workbench import Workbench
 
 

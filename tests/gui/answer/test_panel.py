@@ -1,8 +1,10 @@
 import pytest
 
+from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Costs
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
+from dtm_engine.text.sentences import cost_words, failure_words, policy_label, policy_sentence
 from dtm_gui.answer.panel import AnswerPanel
 from tests.gui.driving import click, named
 from tests.instances import BASE
@@ -24,8 +26,12 @@ def edit(workbench, **changes):
 
 def test_the_base_answer(panel):
     assert panel.sentence.text() == "Inspect every 51 days; replace at day 306, after 5 inspections"
-    assert panel.figures.text() == "$2,919 a year  ·  1 failure in 145 years"
-    assert panel.exact.text() == "Exact optimum (M, T) = (6, 51.19) at $7.99267 per day"
+    assert panel.figures.text() == "$2,919 a year  ·  1 failure in 146 years"
+    assert round(1 / evaluate(BASE, Periodic(6, 51)).failure_rate / 365.25) == 146
+    assert (
+        panel.exact.text()
+        == "Exact optimum (M, T) = (6, 51.19) at $7.99267 per day and 1 failure in 145 years"
+    )
     assert [row[0] for row in panel.practical.texts()] == ["51 days", "8 weeks", "2 months"]
     assert panel.near.text().startswith("Within 1% of the best cost: 46.7 to 56 days")
 
@@ -110,3 +116,32 @@ def test_another_component_never_shows_the_answer_before(panel, workbench, settl
     settle()
     assert panel.sentence.text().startswith("Run to failure")
     assert "check the costs" in panel.notes.text()
+
+
+@pytest.mark.parametrize(
+    ("changes", "stated"),
+    [
+        ({"max_failure_rate": 5e-6}, Periodic(7, 30.65)),
+        ({"chosen_policy": Periodic(2, 123.456)}, Periodic(2, 123.5)),
+        ({"chosen_policy": Periodic(6, 52.5)}, Periodic(6, 52.5)),
+    ],
+)
+def test_the_bold_figures_are_those_of_the_policy_in_the_sentence(panel, workbench, settle, changes, stated):
+    edit(workbench, **changes)
+    settle()
+    result = evaluate(workbench.component, stated)
+    assert panel.sentence.text() == policy_sentence(stated, "day", 9)
+    assert (
+        panel.figures.text()
+        == f"{cost_words(result.cost_rate, BASE)}  ·  {failure_words(result.failure_rate, BASE)}"
+    )
+    assert (policy_label(stated) in panel.exact.text()) == (stated == workbench.evaluation.policy)
+
+
+def test_the_saving_of_one_unit_does_not_follow_the_cost_of_all(panel, workbench, settle):
+    edit(workbench, count=10, current_policy=Periodic(4, 90))
+    settle()
+    assert (
+        "the current policy. These figures are per unit; 10 units cost $29,194 a year."
+        in panel.context.text()
+    )

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel
 
 from dtm_engine.files.exports.deciding import decide
 from dtm_engine.files.register.reading import load_register
@@ -191,3 +192,30 @@ def test_the_report_has_the_summary_and_the_plan():
     assert next(block for block in blocks if isinstance(block, Verdict)).text.startswith(
         "Visit every 26 days"
     )
+
+
+def test_a_large_fleet_is_filtered_on_the_worker_and_never_shows_old_totals_as_current(
+    page, workbench, settle, monkeypatch
+):
+    monkeypatch.setattr("dtm_gui.pages.fleet.overview._MOST_AT_ONCE", 0)
+    panel, seen = page.overview, []
+    type_into(panel.search, "door")
+    settle()
+    assert names(panel.table) == ["Door"]
+    workbench.document.edit("Edit", Project([*FLEET[:2], FLEET[2].replace(count=5)]))
+    workbench.tasks.activity_changed.connect(lambda: seen.append((panel.is_current(), panel.totals.text())))
+    settle()
+    assert "5 units" in panel.totals.text()
+    assert panel.totals.isEnabled()
+    assert {current for current, totals in seen if "2 units" in totals} == {False}
+
+
+def test_one_mark_says_why_the_page_is_out_of_date(page, workbench, settle):
+    workbench.set_invalid("a field", "It is no number.")
+    settle()
+    marks = [
+        mark.text()
+        for mark in page.findChildren(QLabel)
+        if mark.property("role") == "stale" and mark.isVisible()
+    ]
+    assert marks == ["Out of date: an input needs correcting"]

@@ -45,7 +45,9 @@ def test_typed_policies_are_judged_and_an_old_pass_never_stays_green(open_page, 
     type_policy(page, "6", "52")
     QTest.qWait(1)
     assert page.verdict.property("role") != "good"
+    assert page.tabs.tabText(4) == "Simulation"
     settle()
+    assert page.tabs.tabText(4).startswith("Simulation: ")
     assert (page.verdict.text()[:12], page.verdict.property("role")) == ("Limit broken", "error")
     assert workbench.component.chosen_policy == Periodic(6, 52)
     assert page.tabs.tabText(4) == "Simulation: inconclusive"

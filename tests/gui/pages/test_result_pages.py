@@ -11,6 +11,7 @@ from dtm_engine.model.policies import FirstInterval, Periodic, Schedule
 from dtm_engine.model.project import Project
 from dtm_gui.pages.compare.page import ComparePage
 from dtm_gui.pages.cost.page import CostPage
+from dtm_gui.pages.model.charts import model_charts
 from dtm_gui.pages.model.page import ModelPage
 from dtm_gui.pages.outcomes.page import OutcomesPage
 from dtm_gui.pages.schedules.page import SchedulesPage
@@ -180,3 +181,29 @@ def test_schedules_without_a_replacement_or_without_a_solution(show_page, workbe
         }[kind]
     )
     assert len(page.timeline.chart.layers) == (0 if kind == "infeasible" else 3)
+
+
+def test_an_edit_redraws_just_the_model_charts_that_it_changes(workbench, show_page, settle):
+    page = show_page(ModelPage)
+    changes = {
+        "delay_time": Exponential(50),
+        "time_to_defect": Exponential(700),
+        "false_positive": ConstantFalsePositive(0.01),
+        "false_negative": LogOddsFalseNegative(0.05, 2, -4, "duration"),
+        "time_unit": "week",
+    }
+    for name, value in changes.items():
+        density = page.views[2].chart
+        workbench.document.edit_component("Edit", workbench.component.replace(**{name: value}))
+        settle()
+        wanted = model_charts(workbench.component, workbench.evaluation)
+        assert [chart_csv(view.chart) for view in page.views] == list(map(chart_csv, wanted))
+        assert (page.views[2].chart is density) == (name not in ("time_to_defect", "time_unit"))
+
+
+def test_the_outcomes_in_words_grey_when_out_of_date(workbench, show_page, settle):
+    page = show_page(OutcomesPage)
+    assert page.summary.isEnabled()
+    workbench.set_invalid("a field", "It is no number.")
+    settle()
+    assert not page.summary.isEnabled()

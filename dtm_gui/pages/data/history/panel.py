@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QHeaderView, QLineEdit, QPushButton
+from PySide6.QtWidgets import QLineEdit, QPushButton
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.history_columns import HISTORY
@@ -73,7 +73,6 @@ class HistoryPanel(TablePanel):
         self._add_model_controls()
         self._add_reading_controls()
         self.view = FitView("Estimates", "Families", "Outcomes by age")
-        self.view.tables[0].horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.results.addWidget(self.view)
 
     def reset_settings(self) -> None:
@@ -113,7 +112,7 @@ class HistoryPanel(TablePanel):
         view.show_table(1, words.FAMILY_HEADER, words.family_rows(fit))
         header, counts = words.outcome_rows(fit)
         view.show_table(2, ("Seen (expected)", *header[1:]), counts)
-        view.show_remarks([*fit.cautions, *fitted.history.notes], [])
+        view.show_remarks([*fit.cautions, *fitted.history.notes], self.reading_remarks)
         view.chart.set_chart(outcomes_chart(fit))
 
     def applied(self, fitted: _Fitted, table: Table) -> Component:
