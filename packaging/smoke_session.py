@@ -70,8 +70,10 @@ class Session:
             process.kill()
             said = errors.read_text(encoding="utf-8", errors="replace")
             # A batch goes on alone when its workers crash, so the status does not tell all.
-            if status != 0 or "Traceback" in said or "[PYI-" in said:
-                require(False, f"{' '.join(command)} ended with status {status}.\n{said}")
+            ended_well = status == 0 and "Traceback" not in said and "[PYI-" not in said
+            if not ended_well:
+                print(said, file=sys.stderr)
+        require(ended_well, f"{' '.join(command)} went wrong, with status {status}.")
 
     def run(self, program: str, *arguments: str) -> str:
         self.most_workers = 0

@@ -62,7 +62,7 @@ class Manual(QWidget):
             font.setBold(True)
             heading.setFont(font)
             for name, title in pages.items():
-                self._items[name] = QListWidgetItem(f"  {title}", self.contents)
+                self._items[name] = QListWidgetItem(title, self.contents)
                 self._items[name].setData(Qt.ItemDataRole.UserRole, name)
 
     def _lay_out(self) -> None:
