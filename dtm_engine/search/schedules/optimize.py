@@ -28,6 +28,8 @@ _MEDIUM = Resolution(4, 3, 1e-6, 32, 128)
 _POLISH = FINE._replace(arrival_nodes=7)
 _MOST_FULLY_FREE = 24
 _LONG = 30
+_HOPELESS = 1.05
+"""No refinement brings a schedule down from this multiple of the best cost."""
 
 
 def optimize_schedule(component: Component, free: bool, progress: Progress | None = None) -> Optimum:
@@ -59,7 +61,10 @@ def _improved(
         report(0.6 * (done + 1) / len(starts))
     solutions.sort(key=lambda solution: solution.merit)
     members = [solution.gaps for solution in solutions]
-    if component.visit_interval is None:
+    bar = best.evaluation.cost_rate * (1 - TIE) if best.feasible else math.inf
+    if solutions and math.exp(min(solutions[0].merit, 700)) > _HOPELESS * bar:
+        results = []
+    elif component.visit_interval is None:
         results = list(_polished(family, solutions))
     else:
         seeds = [*members[:1], *_gaps_of(best.evaluation, family.most_m)]
@@ -69,7 +74,6 @@ def _improved(
         priced = (evaluate(component, family.policy(gaps)) for gaps in on_grid)
         results = next(([result] for result in priced if safely_within_limit(component, result)), [])
     report(1.0)
-    bar = best.evaluation.cost_rate * (1 - TIE) if best.feasible else math.inf
     winner = min(results, key=lambda result: result.cost_rate, default=None)
     if winner is not None and winner.cost_rate < bar:
         at_cap = winner.policy.planned_inspections == family.most_m - 1
