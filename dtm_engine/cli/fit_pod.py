@@ -12,6 +12,7 @@ from dtm_engine.cli.table_arguments import (
 )
 from dtm_engine.errors import InputError
 from dtm_engine.files.codec import to_data
+from dtm_engine.files.tables import Table, TableOptions
 from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
@@ -54,9 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     growth = _growth(arguments, needed=target is not None)
     options = table_options(arguments)
     stated = {role: tuple(names) for role in ("size", "hit") if (names := getattr(arguments, role))}
-    table = read_stated_table(
-        arguments.table, TRIAL_TABLE, options.replace(columns={**options.columns, **stated})
-    )
+    table = _read(arguments.table, options.replace(columns={**options.columns, **stated}))
     trial, problems = trial_data(table, independent_looks=arguments.independent_looks)
     settle_bad_rows(problems, arguments)
     with terminal_progress() as progress:
@@ -79,6 +78,16 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _print(fit, remarks)
     return 0
+
+
+def _read(path: str, options: TableOptions) -> Table:
+    """Beside a number of flaws, --hit may name the number found."""
+    table = read_stated_table(path, TRIAL_TABLE, options)
+    counted = any(use.meaning is None and use.text.isdecimal() for use in table.layout.words)
+    if counted and "count" in table and len(table.layout.columns.get("hit", ())) == 1:
+        columns = {**options.columns, "hit": None, "hits": table.layout.columns["hit"][0] + 1}
+        return read_stated_table(path, TRIAL_TABLE, options.replace(columns=columns))
+    return table
 
 
 def _growth(arguments: argparse.Namespace, needed: bool) -> Growth | None:

@@ -7,7 +7,6 @@ from dtm_engine.cli.table_arguments import read_stated_table, table_options
 from dtm_engine.errors import InputError
 from dtm_engine.files.register.columns import REGISTER
 from dtm_engine.files.register.reading import Register, register_from
-from dtm_engine.files.tables import AmbiguityError
 from dtm_engine.files.tables.table import bad_rows_words
 from dtm_engine.text.numbers import counted
 
@@ -16,15 +15,9 @@ _ROLES = {role.lower(): role for role in REGISTER.roles}
 
 def read_register(arguments: argparse.Namespace) -> Register:
     """Read FILE, and list on standard error its bad rows and all that was assumed."""
-    marks = {"separator": arguments.table_separator, "decimal": arguments.table_decimal, "date_order": None}
-    options = table_options(argparse.Namespace(**vars(arguments) | marks))
+    options = table_options(arguments)
     options = options.replace(columns={_ROLES.get(role, role): at for role, at in options.columns.items()})
-    try:
-        table = read_stated_table(arguments.file, REGISTER, options)
-    except AmbiguityError as error:
-        if error.option not in marks:
-            raise
-        raise InputError(str(error).replace(error.flag, f"--table-{error.option} ")) from None
+    table = read_stated_table(arguments.file, REGISTER, options)
     with terminal_progress() as progress:
         register = register_from(table, progress=progress)
     for line in (*register.notes, *register.problems):

@@ -4,6 +4,7 @@ import argparse
 from dataclasses import dataclass
 from pathlib import Path
 
+from dtm_engine.cli.table_flags import add_table_flags
 from dtm_engine.errors import InputError
 from dtm_engine.files.project_file import load_project
 from dtm_engine.model.component import Component
@@ -25,28 +26,7 @@ class Source:
 def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a project (.dtm) or a register (CSV, XLSX, XLS, ODS)")
     parser.add_argument("--component", metavar="NAME", help="work on this component only")
-    # Not from `table_arguments`: a project must not wait for the table reader to load, and commands
-    # that write a table use --separator and --decimal for that.
-    group = parser.add_argument_group("reading a register")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
-    group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
-    group.add_argument("--table-separator", metavar="NAME", help="comma, semicolon, tab or a character")
-    group.add_argument("--table-decimal", metavar="MARK", help="the decimal mark: point or comma")
-    group.add_argument("--header-row", type=int, metavar="N", help="the header's row number")
-    group.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="ROLE=COLUMN",
-        help="take a column of the register from this header, letter or number; ROLE= for none",
-    )
-    group.add_argument(
-        "--word",
-        action="append",
-        default=[],
-        metavar="WORD=MEANING",
-        help="what a word of yours means, as in LN=lognormal",
-    )
+    add_table_flags(parser, "reading a register")
 
 
 def read_source(arguments: argparse.Namespace) -> Source:

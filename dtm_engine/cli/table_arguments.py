@@ -1,44 +1,22 @@
-"""The flags that say how a table is read, and what the terminal tells about the reading."""
+"""Reading a table as the flags say, and what the terminal tells about the reading."""
 
 import argparse
 from collections.abc import Sequence
 
 from dtm_engine.cli.output import terminal_progress, warn
+from dtm_engine.cli.table_flags import add_table_flags
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import Layout, RowProblem, Table, TableKind, TableOptions, read_table
+from dtm_engine.files.tables import ColumnType, Layout, RowProblem, Table, TableKind, TableOptions, read_table
 from dtm_engine.files.tables.options import DATE_ORDERS, DECIMAL_MARKS, SEPARATORS
 from dtm_engine.files.tables.table import bad_rows_words
 
 
-def add_table_arguments(parser: argparse.ArgumentParser, kind: TableKind, *, skipping: bool = True) -> None:
-    """Without `skipping` there is no --skip-bad-rows, for commands that go on with the good rows anyway."""
-    group = parser.add_argument_group("reading the table")
-    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
-    group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
-    group.add_argument("--separator", metavar="NAME", help=f"{', '.join(SEPARATORS.values())} or a character")
-    group.add_argument("--decimal", metavar="MARK", help="the decimal mark: point or comma")
-    group.add_argument("--date-order", choices=list(DATE_ORDERS), help="the order of day, month and year")
-    group.add_argument("--header-row", type=int, metavar="N", help="the header's row number; 0 for none")
-    group.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="ROLE=COLUMN",
-        help="a column by header, letter or number; ROLE= for none. Roles: " + ", ".join(kind.roles),
-    )
+def add_table_arguments(parser: argparse.ArgumentParser, kind: TableKind) -> None:
     meanings = dict.fromkeys(meaning for column in kind.columns for meaning in column.words)
-    if meanings:
-        group.add_argument(
-            "--word",
-            action="append",
-            default=[],
-            metavar="WORD=MEANING",
-            help=f"what a word of yours means: {', '.join(meanings)}, or ignore to leave its rows out",
-        )
-    if skipping:
-        group.add_argument(
-            "--skip-bad-rows", action="store_true", help="list bad rows and go on without them"
-        )
+    group = add_table_flags(parser, "reading the table", kind.roles, meanings)
+    if any(column.type is ColumnType.DATE for column in kind.columns):
+        group.add_argument("--date-order", choices=list(DATE_ORDERS), help="the order of day, month and year")
+    group.add_argument("--skip-bad-rows", action="store_true", help="list bad rows and go on without them")
 
 
 def table_options(arguments: argparse.Namespace) -> TableOptions:
@@ -50,7 +28,7 @@ def table_options(arguments: argparse.Namespace) -> TableOptions:
         role = role.strip().lower().replace("-", "_")
         columns[role] = columns.get(role, ()) + ((name,) if name else ())
     words = {}
-    for pair in getattr(arguments, "word", []):
+    for pair in arguments.word:
         word, equals, meaning = pair.rpartition("=")
         if not equals:
             raise InputError(f'--word takes WORD=MEANING, not "{pair}".')
@@ -58,9 +36,9 @@ def table_options(arguments: argparse.Namespace) -> TableOptions:
     return TableOptions(
         sheet=arguments.sheet,
         encoding=arguments.encoding,
-        separator=_character(arguments.separator, SEPARATORS),
-        decimal=_character(arguments.decimal, DECIMAL_MARKS),
-        date_order=arguments.date_order,
+        separator=_character(arguments.table_separator, SEPARATORS),
+        decimal=_character(arguments.table_decimal, DECIMAL_MARKS),
+        date_order=getattr(arguments, "date_order", None),
         header_row=arguments.header_row,
         columns={role: names or None for role, names in columns.items()},
         words=words,
@@ -68,7 +46,7 @@ def table_options(arguments: argparse.Namespace) -> TableOptions:
 
 
 def _character(stated: str | None, names: dict[str, str]) -> str | None:
-    by_name = {name: character for character, name in names.items()} | {"\\t": "\t"}
+    by_name = {name: character for character, name in names.items()} | {"\\t": "\t", "pipe": "|"}
     return stated and by_name.get(stated.lower(), stated)
 
 

@@ -1,5 +1,7 @@
 """The columns and words of a life table."""
 
+from itertools import product
+
 from dtm_engine.files.tables import Column, ColumnType, TableKind
 
 
@@ -7,21 +9,32 @@ def _names(text: str) -> tuple[str, ...]:
     return tuple(text.split(", "))
 
 
+def _of_ages(ends: str) -> tuple[str, ...]:
+    """For "lower": "lower age", "time lower" and the like."""
+    pairs = product(_names(ends), ("age", "time", "t"))
+    return tuple(name for end, age in pairs for name in (f"{end} {age}", f"{age} {end}"))
+
+
 _FAILED = _names(
     "failure, fail, f, event, exact, observed, uncensored, broken, broke, breakdown, dead, died, defect, "
     "defective, cracked, crack, leak, worn, storing, gefaald, kapot, ausfall, ausgefallen, defekt, panne, "
-    "fallo"
+    "fallo, complete"
 )
 _SURVIVED = _names(
     "censored, right, right censored, suspended, suspension, susp, s, c, r, running, still running, in "
     "service, operating, working, alive, ok, sound, intact, survivor, no failure, not failed, no defect, "
-    "runout, run out, in bedrijf, gecensureerd, in betrieb, zensiert, intakt, en service"
+    "runout, run out, pass, passed, active, "
+    "in bedrijf, gecensureerd, in betrieb, zensiert, intakt, en service"
 )
 _YES, _NO = (
     _names("1, yes, y, true, ja, waar, wahr, oui, vrai"),
     _names("0, no, n, false, nee, nein, onwaar, falsch, non, faux"),
 )
-_FAILURE_HEADERS = _names("fail, failure, failures, cracked, defect, broken")
+_WINDOWS = {
+    "before": _names("left, left censored, l, failed before, found failed"),
+    "between": _names("interval, interval censored, i, failed between"),
+}
+_FAILURE_HEADERS = _names("fail, failure, failures, cracked, defect, broken, dead, died, ausfall")
 _CENSOR_HEADERS = _names("censor, cens, censoring, censor code, censoring type")
 
 LIFE_TABLE = TableKind(
@@ -33,7 +46,7 @@ LIFE_TABLE = TableKind(
                 "time, life, lifetime, time to failure, ttf, failure time, duration, exit age, exit, stop, "
                 "operating hours, hours, days, weeks, months, years, km, kilometres, kilometers, miles, "
                 "mileage, distance, cycles, t, leeftijd, levensduur, tijd, uren, alter, lebensdauer, zeit, "
-                "stunden, duree"
+                "stunden, betriebsstunden, duree, runtime"
             ),
             loose=True,
             low=0,
@@ -48,6 +61,7 @@ LIFE_TABLE = TableKind(
                     "status, state, outcome, result, failed, type, f s, f or s, toestand, zustand, ereignis"
                 ),
                 *_FAILURE_HEADERS,
+                *_names("observed, uncensored, not censored"),
                 *_CENSOR_HEADERS,
             ),
             filled=True,
@@ -55,8 +69,7 @@ LIFE_TABLE = TableKind(
             words={
                 "failed": (*_FAILED, *_YES),
                 "survived": (*_SURVIVED, *_NO),
-                "before": _names("left, left censored, l, failed before, found failed"),
-                "between": _names("interval, interval censored, i, failed between"),
+                **_WINDOWS,
             },
             help="Whether the unit had the event at this age, before it, between two ages, or not yet.",
         ),
@@ -64,7 +77,7 @@ LIFE_TABLE = TableKind(
             "count",
             synonyms=_names(
                 "quantity, qty, n, number, number of units, units, frequency, freq, number in state, "
-                "aantal, anzahl"
+                "num, no of units, number of items, cases, multiplicity, aantal, anzahl"
             ),
             filled=True,
             low=0,
@@ -74,9 +87,11 @@ LIFE_TABLE = TableKind(
         Column(
             "lower",
             label="Sound at",
-            synonyms=_names(
-                "lower age, lower bound, left, from, from age, age from, last good, last inspected, "
-                "interval start"
+            synonyms=(
+                *_names(
+                    "lower bound, left, from, low, lo, last good, last ok, last inspected, interval start"
+                ),
+                *_of_ages("lower, left, from, low"),
             ),
             low=0,
             help="The last age at which the unit was seen without the event.",
@@ -84,7 +99,10 @@ LIFE_TABLE = TableKind(
         Column(
             "upper",
             label="Found by",
-            synonyms=_names("upper age, upper bound, right, to, to age, age to, first bad, interval end"),
+            synonyms=(
+                *_names("upper bound, right, to, high, hi, first bad, first failed, interval end"),
+                *_of_ages("upper, right, to, high, max"),
+            ),
             low=0,
             may_be_infinite=True,
             help="The first age at which the unit was seen with the event; empty if it never was.",
@@ -94,7 +112,7 @@ LIFE_TABLE = TableKind(
             label="Entry age",
             synonyms=_names(
                 "entry time, age at entry, late entry, truncation, left truncation, watched from, observed "
-                "from"
+                "from, trunc, enter, time in, age in"
             ),
             loose=True,
             low=0,
@@ -106,10 +124,11 @@ LIFE_TABLE = TableKind(
             "Censored (yes/no)",
             (
                 *_names("is censored, right censored, suspended, survived, running, in service"),
+                *_names("censored flag, suspension, still running, alive, runout, not failed, no failure"),
                 *_CENSOR_HEADERS,
             ),
             filled=True,
-            words={"survived": (*_SURVIVED, *_YES), "failed": (*_FAILED, *_NO)},
+            words={"survived": (*_SURVIVED, *_YES), "failed": (*_FAILED, *_NO), **_WINDOWS},
             help="Yes or 1 where the unit has not had the event.",
         ),
         Column(

@@ -6,20 +6,11 @@ from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.files.life_columns import LIFE_TABLE
 from dtm_engine.files.life_counts import CountSettings, counted_lives, holds_counts
-from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
-from dtm_engine.files.tables.cells import folded
-from dtm_engine.files.tables.numbers import is_number
+from dtm_engine.files.life_doubts import require_clear_columns
+from dtm_engine.files.tables import RowProblem, Table
 from dtm_engine.fitting.life.data import LifeData
 
 __all__ = ["LIFE_TABLE", "CountSettings", "life_data"]
-
-_HINTS = {
-    "count": (
-        {"weight", "weights", "amount", "units", "parts", "count", "counts", "qty", "quantity"},
-        "the number of units per row",
-    ),
-    "entry": ({"start", "begin", "entered", "truncated"}, "the age from which each unit was watched"),
-}
 
 
 def life_data(table: Table, settings: CountSettings | None = None) -> tuple[LifeData, tuple[RowProblem, ...]]:
@@ -30,8 +21,7 @@ def life_data(table: Table, settings: CountSettings | None = None) -> tuple[Life
         return counted_lives(table, settings, unit)
     if settings.counts is not None:
         raise InputError("The table has no column with the number failed, so there are no counts to explain.")
-    _require_clear_events(table)
-    _require_clear_extras(table)
+    require_clear_columns(table)
     for bad, role, reason in _faults(table):
         table = table.rejecting(np.isin(table.rows, bad), role if role in table else _age_role(table), reason)
     lower, upper = _bounds(table)
@@ -65,45 +55,6 @@ def _with_ages(table: Table) -> tuple[Table, str]:
 
 def _age_role(table: Table) -> str:
     return next(role for role in ("age", "lower", "upper", "end_date") if role in table.layout.columns)
-
-
-def _require_clear_events(table: Table) -> None:
-    """Taking survivors for failures, or the reverse, gives a plausible and wrong fit."""
-    layout = table.layout
-    if layout.stated & {"event", "censored"}:
-        return
-    header = layout.header("event") or layout.header("censored")
-    unclear = "cens" in folded(header) and ("event" in table or "censored" not in folded(header))
-    if unclear and any(folded(use.text) in ("0", "1") for use in layout.words):
-        choices = {header: "1 means failed", "": "1 means still running"}
-        question = f'Does 1 in "{header}" mean failed (it is the event column) or still running (it is not)?'
-        raise AmbiguityError(question, "columns", choices, "event")
-    if "event" in table or "censored" in table or "upper" in table:
-        return
-    for header in layout.unused:
-        cells = [cells[layout.headers.index(header)] for _, cells in layout.sample]
-        if 2 <= len(set(map(folded, cells))) <= min(4, len(cells) - 1):
-            choices = {header: f'"{header}" tells', "": "Every unit has had the event"}
-            question = f'Does "{header}" tell which units have had the event, or have they all had it?'
-            raise AmbiguityError(question, "columns", choices, "event")
-
-
-def _require_clear_extras(table: Table) -> None:
-    """Counts or entry ages that are overlooked, or row numbers taken for counts, change the fit unseen."""
-    layout = table.layout
-    for role, (hints, meaning) in _HINTS.items():
-        suspects = [
-            header
-            for header in layout.unused
-            if role not in table
-            and hints & set(folded(header).split())
-            and all(is_number(cells[layout.headers.index(header)] or "0") for _, cells in layout.sample)
-        ]
-        if role == "count" and len(table) > 3 and (np.diff(table.numbers(role)) == np.diff(table.rows)).all():
-            suspects = [layout.header(role)]
-        if suspects and role not in layout.stated:
-            choices = {suspects[0]: "Yes", "": "No"}
-            raise AmbiguityError(f'Does "{suspects[0]}" hold {meaning}?', "columns", choices, role)
 
 
 def _events(table: Table) -> np.ndarray:

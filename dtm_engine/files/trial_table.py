@@ -5,6 +5,7 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables import Column, ColumnType, RowProblem, Table, TableKind
+from dtm_engine.files.tables.doubts import require_real_counts
 from dtm_engine.fitting.pod.fit import Trial
 from dtm_engine.text.numbers import counted
 
@@ -126,6 +127,7 @@ def trial_data(table: Table, *, independent_looks: bool = False) -> tuple[Trial,
     """
     unit = table.layout.units.get("size", "")
     table = table.rejecting((table["size"] == 0).any(axis=1), "size", "a flaw's size must be above 0.")
+    require_real_counts(table, "the number of flaws per row")
     if "hit" not in table:
         return _counted(table, unit)
     if table["size"].shape[1] not in (1, table["hit"].shape[1]):
@@ -169,7 +171,15 @@ def _flaws(table: Table) -> Array:
     seen: dict[str, int] = {}
     names = table["flaw"]
     codes = np.array([seen.setdefault(name.casefold(), len(seen)) for name in names.ravel()])
-    return np.where(names == "", rows, codes.reshape(names.shape))
+    flaws = np.where(names == "", rows, codes.reshape(names.shape))
+    return flaws if "flaw" in table.layout.stated or _are_flaws(flaws, table["size"]) else rows
+
+
+def _are_flaws(names: Array, sizes: Array) -> bool:
+    """A specimen holds flaws of many sizes, of which two may happen to be equal."""
+    pairs = (names + 1j * sizes).ravel()
+    flaws, looks = np.unique(pairs[~np.isnan(pairs)], return_counts=True)
+    return len(flaws) <= 2 * len(np.unique(flaws.real)) or (looks > 1).mean() > 0.5
 
 
 def _counted(table: Table, unit: str) -> tuple[Trial, tuple[RowProblem, ...]]:

@@ -72,7 +72,11 @@ REGISTER = TableKind(
     "register",
     (
         Column("name", _TEXT, synonyms=("component", "component name", "part", "naam", "onderdeel")),
-        Column("count", label="Units in service", synonyms=("quantity", "qty", "aantal")),
+        Column(
+            "count",
+            label="Units in service",
+            synonyms=("quantity", "qty", "number", "number of units", "aantal", "anzahl"),
+        ),
         Column("time_unit", _TEXT, synonyms=("tijdseenheid",)),
         *_time_columns("time_to_defect", "time to defect"),
         *_time_columns("delay", "delay time"),
@@ -86,7 +90,7 @@ REGISTER = TableKind(
         Column("eta", label="Steepness of detection"),
         Column("gamma", label="Detectability"),
         Column("beta_over", _WORD, "Misses depend on", words={"progress": (), "duration": ()}),
-        Column("max_failure_rate", label="Failure limit"),
+        Column("max_failure_rate", label="Failure limit", synonyms=("maximum failure rate", "limit")),
         Column("currency", _TEXT, synonyms=("valuta",)),
         Column("yearly_usage"),
         Column("visit_interval"),

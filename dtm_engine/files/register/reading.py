@@ -8,8 +8,17 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.exports.csv_file import unguarded
 from dtm_engine.files.register.columns import CONTINUED, COSTS, DETAILS, DURATIONS, REGISTER
 from dtm_engine.files.register.rows import Cells, component_from, usual_time_unit
-from dtm_engine.files.tables import Layout, RowProblem, Table, TableOptions, TableSource, read_table
+from dtm_engine.files.tables import (
+    ColumnType,
+    Layout,
+    RowProblem,
+    Table,
+    TableOptions,
+    TableSource,
+    read_table,
+)
 from dtm_engine.files.tables.table import row_list
+from dtm_engine.files.tables.units import is_multiple
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import MOST_COMPONENTS
 from dtm_engine.model.time_units import units_per_year
@@ -43,6 +52,9 @@ def register_from(table: Table, *, progress: Progress | None = None) -> Register
     layout, components, problems, uncounted = table.layout, [], list(table.problems), []
     if "time_unit" not in table and not layout.units.keys() & set(DURATIONS):
         raise InputError(f'{table.name} needs a column "time_unit", such as day, week or km.')
+    for role, unit in layout.units.items():
+        if is_multiple(unit) and REGISTER.column(role).type is ColumnType.NUMBER:
+            raise InputError(f'"{layout.header(role)}" counts in multiples. Write its numbers out in full.')
     with reporting(progress, f"Checking {table.name}") as report:
         for index, (row, cells) in enumerate(zip(table.rows.tolist(), _rows(table), strict=True)):
             report(index / len(table))
@@ -95,6 +107,8 @@ def _in_one_currency(cells: Cells, layout: Layout) -> Cells:
 
 
 def _notes(components: list[Component], uncounted: list[int], layout: Layout) -> Iterator[str]:
+    if "count" not in layout.columns:
+        yield 'There is no column "count", so each row counts as one unit.'
     if uncounted:
         yield f"Without a count, and so counted as one unit: {row_list(uncounted)}."
     names = Counter(component.name for component in components)

@@ -10,7 +10,9 @@ Row = Sequence[Cell]
 NumberedRow = tuple[int, Row]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad\x1a"))
-_NO_VALUE = frozenset({"", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "n.v.t.", "-", "--", "–", "—"})
+_NO_VALUE = frozenset(
+    {"", "na", "n/a", "n.a.", "nan", "null", "none", "nil", "n.v.t.", "-", "--", "–", "—", "*"}
+)
 _WHOLE = re.compile(r"(-?\d+)(?:[.,]0+)?")
 _TOKEN = re.compile(r"[^\W_]+|%")
 _ERROR = re.compile(r"#(?:N/A|N/B|NV|[A-ZÄÖÜ/0]{3,12}[!?]|#+)")

@@ -25,6 +25,7 @@ from dtm_engine.files.tables.options import (
 from dtm_engine.files.tables.table import Layout, RowProblem, Table, WordUse, row_list
 from dtm_engine.model.declaration import LARGEST, shown
 from dtm_engine.progress import checkpoint
+from dtm_engine.text.numbers import plural
 
 _MOST_WORDS = 200
 
@@ -175,11 +176,21 @@ def _convert_numbers(columns: list[_Coded], options: TableOptions, layout: Layou
 
 
 def _check_units(coded: _Coded, readings: NumberReadings, layout: Layout) -> None:
-    if readings.units:
-        unit = layout.units.setdefault(coded.column.role, readings.usual_unit)
-        other = np.zeros(len(coded.cells), dtype=bool)
-        other[[code for code, written in readings.units.items() if written != unit]] = True
-        coded.faults.append((other, f"{{cell}} is not in the column's unit, {unit}."))
+    if not readings.units:
+        return
+    role, unit = coded.column.role, readings.usual_unit
+    with_unit = np.zeros(len(coded.cells), dtype=bool)
+    with_unit[list(readings.units)] = True
+    # One "14 weeks" among plain numbers must not turn them all into weeks. Currencies are never converted.
+    if role not in layout.units and not unit.isupper():
+        bare = ~with_unit & (abs(coded.values) > 0) & np.isfinite(coded.values)
+        if bare[coded.codes].sum() >= with_unit[coded.codes].sum():
+            coded.faults.append((with_unit, "{cell} has a unit, while the header and other cells have none."))
+            return
+        coded.faults.append((bare, f"{{cell}} has no unit, while other cells are in {plural(unit)}."))
+    unit = layout.units.setdefault(role, unit)
+    with_unit[[code for code, written in readings.units.items() if written == unit]] = False
+    coded.faults.append((with_unit, f"{{cell}} is not in the column's unit, {unit}."))
 
 
 def _check_bounds(coded: _Coded) -> None:

@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -32,8 +33,8 @@ _MONTHS = (
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _CLOCK = re.compile(
-    r"(?:t|,? +)(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?"
-    r"(?:z|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?)?$"
+    r"[t ](\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))? ?(?:([ap])\.?m\.?)? ?"
+    r"(?:z|utc|gmt)? ?(?:([-+])(\d\d?):?(\d\d)?)?"
 )
 _NUMERIC = re.compile(r"(\d{1,4}) ?[-/.年 ] ?(\d\d?) ?[-/.月 ] ?(\d{1,4})[.日]?")
 _SERIAL = re.compile(r"\d{5,13}(?:[.,]\d+)?")
@@ -57,7 +58,7 @@ class DateReadings:
 
 
 def read_dates(cells: Sequence[Cell]) -> DateReadings:
-    days = np.full((len(cells), 3), np.nan)
+    days = array("d")
     empty = np.zeros(len(cells), dtype=bool)
     for index, cell in enumerate(cells):
         if not index % 10_000:
@@ -65,9 +66,10 @@ def read_dates(cells: Sequence[Cell]) -> DateReadings:
         text = plain(cell).lower()
         if has_no_value(text) or text in _NO_DATE:
             empty[index] = True
+            days.extend(_UNREADABLE)
         else:
-            days[index] = _read(text)
-    return DateReadings(dict(zip(DATE_ORDERS, days.T, strict=True)), empty)
+            days.extend(_read(text))
+    return DateReadings(dict(zip(DATE_ORDERS, np.array(days).reshape(-1, 3).T, strict=True)), empty)
 
 
 def is_date(cell: Cell) -> bool:
@@ -83,13 +85,14 @@ def date_words(days: float) -> str:
 def _read(text: str) -> _Readings:
     if len(text) > 60:
         return _UNREADABLE
-    if _SERIAL.fullmatch(text):
-        return (_from_number(float(text.replace(",", "."))),) * 3
-    clock = _CLOCK.search(text) if ":" in text else None
-    if clock is None:
-        return _calendar_day(text)
-    time = _time_of_day(clock)
-    first, second, third = _calendar_day(text[: clock.start()])
+    colon = text.find(":")
+    if colon < 3:
+        serial = _SERIAL.fullmatch(text)
+        return (_from_number(float(text.replace(",", "."))),) * 3 if serial else _calendar_day(text)
+    # Moments seldom repeat, but their days and their times of day do.
+    gap = colon - (3 if text[colon - 2].isdigit() else 2)
+    time = _time_of_day(text[gap:])
+    first, second, third = _calendar_day(text[:gap].rstrip(", "))
     return first + time, second + time, third + time
 
 
@@ -105,7 +108,11 @@ def _from_number(value: float) -> float:
     return math.nan
 
 
-def _time_of_day(clock: re.Match[str]) -> float:
+@lru_cache(maxsize=100_000)
+def _time_of_day(text: str) -> float:
+    clock = _CLOCK.fullmatch(text)
+    if clock is None:
+        return math.nan
     hour, minute, second = int(clock[1]), int(clock[2]), float((clock[3] or "0").replace(",", "."))
     if hour > (12 if clock[4] else 24) or minute > 59 or second >= 61:
         return math.nan

@@ -52,6 +52,14 @@ def _forms(header: str) -> tuple[str, str, str]:
     return words, words.replace(" ", ""), "".join(bare)
 
 
+def header_words(header: str) -> list[str]:
+    return _forms(header[:200])[0].split()
+
+
+def without_unit(header: str) -> str:
+    return _forms(header[:200])[2]
+
+
 def rank(column: Column, header: str) -> float | None:
     """How well a header names a column: the lower the better, and None for not at all."""
     words, whole, bare = _forms(header[:200])

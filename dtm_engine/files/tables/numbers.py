@@ -2,6 +2,7 @@
 
 import math
 import re
+from array import array
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from dtm_engine.files.tables.cells import Cell, has_no_value, plain
 from dtm_engine.files.tables.units import unit_named
 from dtm_engine.progress import checkpoint
 
-_SIMPLE = re.compile(r"-?(?:\d+|(?:0|\d{4,})\.\d+|\d+\.(?:\d\d?|\d{4,}))", re.ASCII)
+_SIMPLE = re.compile(r"-?(?:(?P<either>[1-9]\d{0,2}[.,]\d{3})|\d+(?P<fraction>[.,]\d+)?)", re.ASCII)
 _DRESSED = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[$€£¥]|[A-Z]{3} )? ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>[eE][-+]?\d{1,4})?"
@@ -61,25 +62,29 @@ class NumberReadings:
 
 
 def read_numbers(cells: Sequence[Cell]) -> NumberReadings:
-    point, comma = np.full(len(cells), np.nan), np.full(len(cells), np.nan)
+    values = array("d")
     empty = np.zeros(len(cells), dtype=bool)
     units = {}
     for index, cell in enumerate(cells):
         if not index % 20_000:
             checkpoint()
         if not isinstance(cell, str):
-            point[index] = comma[index] = cell
-        elif _SIMPLE.fullmatch(cell):
-            point[index] = float(cell)
-            if "." not in cell:
-                comma[index] = point[index]
+            point = comma = cell
+        elif simple := _SIMPLE.fullmatch(cell):
+            point = comma = float(cell.replace(",", "."))
+            if simple.lastgroup:
+                other = float(round(1000 * point)) if simple.lastgroup == "either" else math.nan
+                point, comma = (point, other) if "." in cell else (other, comma)
         elif has_no_value(text := plain(cell)):
+            point = comma = math.nan
             empty[index] = True
         else:
-            point[index], comma[index], unit = _read(text)
+            point, comma, unit = _read(text)
             if unit:
                 units[index] = unit
-    return NumberReadings({".": point, ",": comma}, empty, units)
+        values.append(point)
+        values.append(comma)
+    return NumberReadings(dict(zip(".,", np.array(values).reshape(-1, 2).T, strict=True)), empty, units)
 
 
 def is_number(cell: Cell) -> bool:

@@ -98,7 +98,9 @@ class AmbiguityError(InputError):
     @property
     def flag(self) -> str:
         """The flag that settles it in the terminal."""
-        return f"--column {self.role}=" if self.role else f"--{self.option.replace('_', '-')} "
+        if self.role:
+            return f"--column {self.role}="
+        return "--table-decimal " if self.option == "decimal" else f"--{self.option.replace('_', '-')} "
 
     def __str__(self) -> str:
         values = [DECIMAL_MARKS.get(value, value) for value in self.choices] or ["N"]

@@ -1,16 +1,20 @@
 """Which column plays which role."""
 
 from collections.abc import Sequence
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables.cells import column_letter, folded, has_no_value
 from dtm_engine.files.tables.dates import is_date
 from dtm_engine.files.tables.declaration import Column, ColumnType, TableKind
-from dtm_engine.files.tables.header import LOOSE, Header, rank
+from dtm_engine.files.tables.header import LOOSE, Header, rank, without_unit
 from dtm_engine.files.tables.numbers import is_number
 from dtm_engine.files.tables.options import AmbiguityError, TableOptions
 from dtm_engine.files.tables.table import Layout
+
+_MISSPELT = 0.88
+"""So alike are "frequency" and "frequncy", but not "entry age" and "entry date"."""
 
 
 def assign_roles(layout: Layout, header: Header, kind: TableKind, options: TableOptions) -> None:
@@ -39,6 +43,7 @@ class _Casting:
         self._take_stated()
         self._match_headers()
         self._match_contents()
+        self._ask_about_misspellings()
         if self.doubts:
             raise self.doubts[0]
         for group in self.kind.needs:
@@ -94,6 +99,11 @@ class _Casting:
                     return found
             if name.strip() in letters:
                 return [letters.index(name.strip())]
+            bare = folded(name).replace(" ", "")
+            if found := [
+                i for i, text in enumerate(self.header.cells) if bare and without_unit(text) == bare
+            ]:
+                return found
         if str(name).isdecimal() and 1 <= int(name) <= len(headers):
             return [int(name) - 1]
         raise InputError(f'There is no column "{name}". The table has {_listed(headers)}.')
@@ -115,16 +125,25 @@ class _Casting:
             claims = [claim for claim in claims if claim.column is not best.column and claim.position in free]
 
     def _best_claim(self, claims: list[_Claim]) -> _Claim:
-        """A header such as "failed" can stand over words or over counts; then its cells decide."""
+        """A header such as "failed" can stand over words or over counts; then its cells decide.
+
+        A whole name goes before a name with a unit: "time in" is not a time in inches.
+        """
         order = self.kind.columns.index
 
         def yields(claim: _Claim) -> bool:
             return any(
                 (other.position, other.tier) == (claim.position, claim.tier)
-                and other.column.type is not claim.column.type
-                and (other.fit, -order(other.column)) > (claim.fit, -order(claim.column))
+                and (
+                    other.place % 1 < claim.place % 1
+                    or (other.place % 1 == claim.place % 1 and suits_better(other, claim))
+                )
                 for other in claims
             )
+
+        def suits_better(one: _Claim, other: _Claim) -> bool:
+            better = (one.fit, -order(one.column)) > (other.fit, -order(other.column))
+            return better and one.column.type is not other.column.type
 
         return next(claim for claim in sorted(claims, key=lambda c: (c.tier, c.place)) if not yields(claim))
 
@@ -190,6 +209,18 @@ class _Casting:
         telling = any(folded(cell) not in ("yes", "no", "true", "false") and len(cell) > 3 for cell in cells)
         has_words = any(self.kind.column(role).type is ColumnType.WORD for role in self.layout.columns)
         return telling and not all(map(is_number, cells)) and (wanted or not has_words)
+
+    def _ask_about_misspellings(self) -> None:
+        """A slip in the header of an optional column, such as a limit, must not make it vanish."""
+        for column in self._open_columns():
+            names = [name for name in column.names if len(name) > 7 and column.type is ColumnType.NUMBER]
+            for index in self._free():
+                header = self.layout.headers[index]
+                close = get_close_matches(folded(header), names, 1, _MISSPELT)
+                if close and self._fit(column, index) >= 0.5:
+                    question = f'Is "{header}" the column "{column.role}"?'
+                    choices = {header: "Yes", "": "No"}
+                    self.doubts.append(AmbiguityError(question, "columns", choices, column.role))
 
     def _missing(self, group: tuple[str, ...]) -> InputError:
         titles = " or ".join(

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.tables.cells import folded
 from dtm_engine.text.numbers import counted
 
 
@@ -79,12 +80,16 @@ class Layout:
     def remarks(self) -> list[str]:
         """The notes, after the columns whose role is not their header and those that are not used."""
         headers = {role: [self.headers[index] for index in indices] for role, indices in self.columns.items()}
-        roles = [f"{role} = {_quoted(names)}" for role, names in headers.items() if names != [role]]
+        roles = [f"{role} = {_quoted(names)}" for role, names in headers.items() if not _same(names, role)]
         return [
             *([f"Columns: {'; '.join(roles)}."] if roles else []),
             *([f"Columns not used: {_quoted(self.unused)}."] if self.unused else []),
             *self.notes,
         ]
+
+
+def _same(headers: list[str], role: str) -> bool:
+    return list(map(folded, headers)) == [folded(role)]
 
 
 def _quoted(headers: Iterable[str]) -> str:

@@ -33,6 +33,16 @@ _SPELLINGS = {
 _UNITS = {folded(word): unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
 BRACKETED = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
+_MULTIPLE = re.compile(
+    r"(?<![\d.,])(?:1[., ]?0{2,}|1e[-+]?\d|10\^|0[.,]0*1 ?[a-z])|'000|\b000s?\b|[kKM] ?[€$£]|[€$£] ?[kKM]\b"
+    r"|(?i:\b(?:[km](?:eur|usd|gbp)|k|kh|mln|mio|(?:hundred|thousand|million)s?)\b)"
+)
+
+
+def is_multiple(unit: str) -> bool:
+    """Whether the numbers count in hundreds, thousands or the like, as with "k€" or "1000 km"."""
+    return _MULTIPLE.search(unit) is not None
+
 
 def unit_named(text: str) -> str | None:
     """The usual name of the unit that `text` spells. Capital M is a million, and so is not one."""
@@ -40,11 +50,17 @@ def unit_named(text: str) -> str | None:
 
 
 def unit_in_header(header: str) -> str:
-    """The unit of "Age (h)", "length.inch" or "hours"; "" where the header names none."""
+    """The unit of "Age (h)", "length.inch" or "hours"; "" where the header names none.
+
+    A multiple, as in "Age (1000 km)", stays as it is written, so that nothing takes it for the plain unit.
+    """
+    if multiple := next(filter(is_multiple, BRACKETED.findall(header)), None):
+        return multiple.strip()
     for inside in BRACKETED.findall(header):
         if unit := unit_named(inside):
             return unit
     words = folded(header).split()
     # A lone letter or "in" is a unit only at the end, behind something else.
     units = (_UNITS.get(word) for n, word in enumerate(words) if len(word) > 3 or 0 < n == len(words) - 1)
-    return next(filter(None, units), "km" if "km" in words else "")
+    unit = next(filter(None, units), "km" if "km" in words else "")
+    return header if unit and is_multiple(header.replace("_", " ")) else unit

@@ -96,8 +96,8 @@ def test_flags_settle_what_the_reader_asks(dtm, tmp_path):
     flags = ["--distribution", "exponential", "--column", "age=x", "--column", "event=B"]
     flags += ["--word", "stuk=failed", "--word", "goed=survived"]
     dtm("fit-life", path, *flags, status=2)
-    assert "--decimal point or --decimal comma" in dtm.errors
-    assert dtm("fit-life", path, *flags, "--decimal", "comma")["mean"] == pytest.approx(4000)
+    assert "--table-decimal point or --table-decimal comma" in dtm.errors
+    assert dtm("fit-life", path, *flags, "--table-decimal", "comma")["mean"] == pytest.approx(4000)
 
 
 def test_both_fits_go_into_a_project_with_their_files(dtm, tmp_path):
@@ -133,3 +133,9 @@ def test_without_json_the_figures_are_in_words(capsys):
     assert main(["fit-life", str(LIFE_TEMPLATE)]) == main(["fit-pod", str(TRIAL_TEMPLATE)]) == 0
     out = capsys.readouterr().out
     assert all(words in out for words in ("72 units", "95% interval", "Lognormal", "a90/95 is 4.592 mm"))
+
+
+def test_the_hit_column_may_hold_numbers_found(dtm, tmp_path):
+    path = tmp_path / "counts.csv"
+    path.write_text("size,hit,trials\n1,2,10\n2,5,10\n4,8,10\n")
+    assert dtm("fit-pod", path, "--size", "size", "--hit", "hit")["a50"] == pytest.approx(2)

@@ -182,3 +182,53 @@ def test_a_flaw_without_size_or_result_is_a_bad_row():
         read_table(Pasted("size,hit\n1,1\nNA,0\n2,\n0,0\n3,maybe\n4,0\n5,1"), TRIAL_TABLE)
     )
     assert [problem.row for problem in problems] == [3, 4, 5, 6]
+
+
+@pytest.mark.parametrize("header", ["not_failed", "No failure", "alive", "still running", "censored (1=yes)"])
+def test_one_means_still_running_under_a_header_that_says_so(header):
+    assert lives(f"time,{header}\n5,0\n9,1") == [[5, 5, 0, 1], [9, INF, 0, 1]]
+
+
+@pytest.mark.parametrize("header", ["observed", "dead", "not censored", "status (1=failed; 0=censored)"])
+def test_one_means_failed_under_a_header_that_says_so(header):
+    assert lives(f'time,"{header}"\n5,1\n9,0') == [[5, 5, 0, 1], [9, INF, 0, 1]]
+
+
+@pytest.mark.parametrize(
+    "header", ["event (0=failed)", "failure_free", "survival status", "censor", "censored (0=censored)"]
+)
+def test_either_answer_about_ones_and_zeros_is_followed(header):
+    text = f"time,{header}\n5,1\n9,0"
+    with pytest.raises(AmbiguityError) as asked:
+        lives(text)
+    for choice, words in asked.value.choices.items():
+        failed = words == "1 means failed"
+        expected = [[5, 5, 0, 1], [9, INF, 0, 1]] if failed else [[5, INF, 0, 1], [9, 9, 0, 1]]
+        assert lives(text, TableOptions().answered(asked.value, choice).columns) == expected
+
+
+@pytest.mark.parametrize("header", ["lower,upper", "t_lower,t_upper", "time_from,time_to", "low,high"])
+def test_bounds_with_the_kind_of_censoring(header):
+    text = f"{header},censoring\n0,3,left\n3,5,interval\n9,*,right"
+    assert lives(text) == [[0, 3, 0, 1], [3, 5, 0, 1], [9, INF, 0, 1]]
+
+
+def test_an_empty_upper_age_beside_a_plain_age_is_asked_about():
+    text = "time,upper\n3,5\n9,"
+    with pytest.raises(AmbiguityError, match="--column lower=time"):
+        lives(text)
+    assert lives(text, {"lower": "time"}) == [[3, 5, 0, 1], [9, INF, 0, 1]]
+
+
+def test_time_in_is_the_entry_and_a_numbered_unit_is_no_count():
+    assert lives("unit,time_in,time_out,event\n7,2,5,1\n8,3,9,0") == [[5, 5, 2, 1], [9, INF, 3, 1]]
+
+
+def test_row_numbers_are_not_taken_for_numbers_of_flaws():
+    with pytest.raises(AmbiguityError, match="--column count=n"):
+        trial("n,size,hit\n3,1,0\n1,2,1\n4,3,0\n2,4,1")
+
+
+def test_flaws_of_one_size_on_one_specimen_are_different_flaws():
+    rows = "".join(f"A,{size},{size % 2}\n" for size in (1, 2, 3, 4, 4))
+    assert sum(weight for *_, weight in trial("specimen,size,hit\n" + rows)) == 5

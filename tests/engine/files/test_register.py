@@ -213,3 +213,15 @@ def test_assumptions_are_noted():
 def test_the_template_is_clean():
     register = load_register(TEMPLATES / "register.csv")
     assert (len(register.components), register.problems, register.notes) == (3, (), ())
+
+
+@pytest.mark.parametrize("multiple", ["k€", "x1000", "EUR '000", "kEUR", "mln"])
+def test_costs_in_thousands_are_refused_by_name(multiple):
+    header = HEADER.replace("corrective_cost", f"corrective_cost ({multiple})")
+    with pytest.raises(InputError, match=r"corrective_cost .* counts in multiples"):
+        load_register(Pasted(f"{header}\n{BASE_ROW}"))
+
+
+def test_a_misspelt_limit_is_asked_about():
+    with pytest.raises(InputError, match='Is "max_failur_rate" the column "max_failure_rate"'):
+        load_register(Pasted(REGISTER.replace("max_failure_rate", "max_failur_rate")))

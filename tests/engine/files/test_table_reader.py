@@ -89,7 +89,9 @@ def test_any_grouped_amount_comes_back(cents, marks):
 
 
 def test_three_digits_behind_a_mark_are_asked_about():
-    with pytest.raises(AmbiguityError, match=r'"1\.234" in row 3.*1\.234 or 1234.*--decimal comma') as caught:
+    with pytest.raises(
+        AmbiguityError, match=r'"1\.234" in row 3.*1\.234 or 1234.*--table-decimal comma'
+    ) as caught:
         column("age", "7", "1.234")
     assert pickle.loads(pickle.dumps(caught.value)).choices.keys() == {".", ","}
     assert column("age", "1.234", decimal=",")["age"][0] == 1234
@@ -307,3 +309,19 @@ def test_reading_can_be_cancelled_and_has_a_limit(monkeypatch):
     monkeypatch.setattr(body, "MOST_ROWS", 24_999)
     with pytest.raises(InputError, match="limit of 24,999 rows"):
         read(text)
+
+
+def test_a_unit_in_some_cells_does_not_spread_to_the_others():
+    for cells, good in ((("14 weeks", 210, 160), [210, 160]), ((210, "14 weeks", "3 weeks"), [14, 3])):
+        table = column("age", *cells)
+        assert (table["age"].tolist(), [problem.row for problem in table.problems]) == (good, [2])
+    assert "age" not in column("age", "14 weeks", 210).layout.units
+
+
+@pytest.mark.parametrize("header", ["age (1000 km)", "age [x1.000 h]", "age (thousands of miles)"])
+def test_a_multiple_of_a_unit_is_not_that_unit(header):
+    assert column(header, 5).layout.units["age"] == header[5:-1]
+
+
+def test_a_column_is_named_without_its_unit():
+    assert read("unit;Wear (mm)\na;5", columns={"age": "wear"})["age"].tolist() == [5]
