@@ -18,11 +18,12 @@ from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.studies.fleet.due import due_at_visits
 from dtm_engine.studies.fleet.summary import summarise, totals
 from dtm_engine.studies.fleet.visits import plan_visits
-from dtm_engine.studies.fleet.wording import DUE_NOTE, summary_notes, total_sentence
+from dtm_engine.studies.fleet.wording import CALENDAR_NOTE, DUE_NOTE, summary_notes, total_sentence
 from dtm_engine.text.numbers import counted
 
 _FLAGS = {"visit_cost": "--visit-cost", "interval_step": "--multiples-of", "intervals": "--intervals"}
 _MOST_VISITS = 1000
+_WHOLE_DAYS = "Add --multiples-of 1 with --unit day or --unit week."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -46,8 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--decimal",
         choices=list(DECIMAL_MARKS),
-        default="point",
-        help="in a CSV file; comma brings semicolons",
+        help="in a CSV file that is written; comma brings semicolons",
     )
 
 
@@ -75,6 +75,10 @@ def _check_flags(arguments: argparse.Namespace) -> None:
         raise InputError("--unit is the unit of --intervals or --multiples-of; give one of those.")
     if arguments.visits is not None and not 1 <= arguments.visits <= _MOST_VISITS:
         raise InputError(f"--visits must be from 1 to {_MOST_VISITS:,}, not {arguments.visits}.")
+    if arguments.decimal and Path(arguments.out or arguments.export_register or "").suffix.lower() != ".csv":
+        raise InputError(
+            "--decimal is for a .csv file that is written; for the one read, use --table-decimal."
+        )
     for path in (arguments.out, arguments.export_register):
         if path is not None and Path(path).suffix.lower() not in (".csv", ".xlsx"):
             raise InputError(f'"{path}" must end in .csv or .xlsx.')
@@ -114,7 +118,8 @@ def _plan(components: Sequence[Component], source: Source, arguments: argparse.N
         print_json(plan_record(plan, visits if arguments.visits else None))
     else:
         table = fleet_tables.plan_table(plan)
-        print(*map(printable, table.notes), "", sep="\n")
+        hint = [_WHOLE_DAYS] if CALENDAR_NOTE in plan.notes else []
+        print(*map(printable, table.notes), *hint, "", sep="\n")
         _print(table.without("Notes"))
         if arguments.visits and visits:
             print("", DUE_NOTE, "", sep="\n")

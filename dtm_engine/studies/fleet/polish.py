@@ -13,12 +13,13 @@ from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import Progress, portion
 from dtm_engine.studies.batch import Workers
 
+_WIDE, _NARROW = 4e-3, 1e-4
 _REACH = 2.0
 _SHIFTS = np.linspace(-_REACH, _REACH, 4001)
 _POWERS = np.vander(_SHIFTS, 3)
 _TO_PARABOLA = np.linalg.inv(np.vander([-1.0, 0.0, 1.0]))
-_SAFETY = 5e-6
-"""Far enough inside a limit that the optimiser, given this visit interval, finds the same policy."""
+_SAFETY = 1e-9
+"""More than a parabola misses the failure rate by, over the narrow width."""
 
 
 class Held(NamedTuple):
@@ -29,16 +30,14 @@ class Held(NamedTuple):
     multiple: int
     M: int | None
 
-    def policy(self, visit_interval: float) -> Periodic:
-        return Periodic(self.M, self.multiple * (visit_interval * self.factor))
-
 
 def _parabolas(task: tuple[Held, Sequence[float]], *, progress: Progress | None) -> Array:
     """Through three visit intervals: the cost of all units, and ln(failure rate / limit)."""
     held, intervals = task
     component, rows = held.component, []
     for interval in intervals:
-        result = evaluate(component, held.policy(interval), progress=portion(progress, 0, 0))
+        policy = Periodic(held.M, held.multiple * (interval * held.factor))
+        result = evaluate(component, policy, progress=portion(progress, 0, 0))
         limit = component.max_failure_rate
         rate = max(result.failure_rate, 1e-300) * (1 + 2 * result.error_estimate + _SAFETY)
         excess = -1.0 if limit is None else max(math.log(rate / limit), -50)
@@ -46,21 +45,44 @@ def _parabolas(task: tuple[Held, Sequence[float]], *, progress: Progress | None)
     return (_TO_PARABOLA @ rows).T
 
 
+class Polished(NamedTuple):
+    """`total` is that of the visits and the held components; infinite where their limits cannot all hold."""
+
+    interval: float
+    total: float
+
+
 def polished(
-    interval: float, visit_cost: float, held: Sequence[Held], workers: Workers, progress: Progress
-) -> float:
-    """With every multiple and M held, the total is smooth in z, and so is each limit."""
-    for round_, width in enumerate((4e-3, 1e-4)):
-        tasks = [(one, [interval * math.exp(shift) for shift in (-width, 0, width)]) for one in held]
-        share = portion(progress, round_ / 2, (round_ + 1) / 2)
-        outcomes = workers.run(_parabolas, tasks, progress=share, message="Refining the interval")
-        found = [outcome.value for outcome in outcomes if outcome.value is not None]
-        intervals = interval * np.exp(width * _SHIFTS)
-        total = visit_cost / intervals + _POWERS @ sum((cost for cost, _ in found), np.zeros(3))
-        for _, excess in found:
-            if excess[2] + _REACH * abs(excess[1]) + _REACH**2 * abs(excess[0]) > 0:
-                total[_POWERS @ excess > 0] = np.inf
+    start: float, visit_cost: float, held: Sequence[Held], workers: Workers, progress: Progress
+) -> Polished:
+    """With every multiple and M held, the total is smooth in z, and so is each limit.
+
+    One wide parabola gives the costs. A limit must hold to the last digit, so it gets a narrow one too.
+    """
+    best, costs = Polished(start, math.inf), np.zeros(3)
+    for width, span in ((_WIDE, (0, 0.9)), (_NARROW, (0.9, 1))):
+        tasks = [(one, [best.interval * math.exp(shift) for shift in (-width, 0, width)]) for one in held]
+        outcomes = workers.run(
+            _parabolas, tasks, progress=portion(progress, *span), message="Refining the interval"
+        )
+        found = [
+            (one, done.value) for one, done in zip(held, outcomes, strict=True) if done.value is not None
+        ]
+        if width == _WIDE:
+            costs = sum((cost for _, (cost, _) in found), costs)
+        intervals = best.interval * np.exp(width * _SHIFTS)
+        total = visit_cost / intervals + np.polyval(costs, np.log(intervals / start) / _WIDE)
+        near = [(one, excess) for one, (_, excess) in found if _may_break(excess)]
+        for _, excess in near:
+            total[_POWERS @ excess > 0] = np.inf
         if total.min() == np.inf:
             break
-        interval = float(intervals[np.argmin(total)])
-    return interval
+        best = Polished(float(intervals[np.argmin(total)]), float(total.min()))
+        held = [one for one, _ in near]
+    return best
+
+
+def _may_break(excess: Array) -> bool:
+    """Whether the limit is passed anywhere within reach, or just beyond."""
+    reach = _REACH * (1 + 2 * _NARROW / _WIDE)
+    return bool(excess[2] + reach * abs(excess[1]) + reach**2 * abs(excess[0]) > 0)

@@ -13,26 +13,27 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import Progress, portion, reporting
-from dtm_engine.search.limit import safely_within_limit
 from dtm_engine.search.periodic import optimize_periodic
-from dtm_engine.search.results import Optimum, Status
-from dtm_engine.search.verdict import TIE, optimum_from
+from dtm_engine.search.results import Optimum
+from dtm_engine.search.space import MOST_SEARCHED_M
+from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 from dtm_engine.studies.batch import Outcome, Workers
 from dtm_engine.studies.fleet.landscape import PROFILE_ERROR, Candidate, Landscape, Member, Search
 from dtm_engine.studies.fleet.memo import Memo, problem_key, remembered
 from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan
-from dtm_engine.studies.fleet.polish import Held, polished
-from dtm_engine.studies.fleet.profile import Profile, profile_of
+from dtm_engine.studies.fleet.polish import Held, Polished, polished
+from dtm_engine.studies.fleet.profile import NO_POLICY, Profile, profile_of
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
 from dtm_engine.studies.fleet.wording import plan_notes
 
 _MOST_CONFIRMATIONS = 400
 """Rivals within the profiles' error are priced exactly until this many components have been."""
+_CLEAR_LOSS = 2e-5
+"""A rival whose refined total is this much higher does not get its policies searched again."""
 
 
 def plan_visits(
@@ -95,22 +96,16 @@ class _Allowed(NamedTuple):
         return self.step * np.unique(np.round(multiples))
 
 
-def _on_visits(task: tuple[Component, float, Periodic | None], *, progress: Progress | None) -> Optimum:
-    """The optimum on multiples of a visit interval. `foreseen` is what that interval was chosen for."""
-    component, visit_interval, foreseen = task
-    component = component.replace(visit_interval=visit_interval)
+def _on_visits(task: tuple[Component, float], *, progress: Progress | None) -> Optimum:
+    """The optimum on multiples of a visit interval. As that is itself chosen, one visit is no bound."""
+    component = task[0].replace(visit_interval=task[1])
     optimum = optimize_periodic(component, progress=progress)
-    if foreseen is not None and foreseen != optimum.policy:
-        result = evaluate(component, foreseen)
-        cheaper = result.cost_rate < optimum.evaluation.cost_rate * (1 - TIE)
-        if safely_within_limit(component, result) and (cheaper or not optimum.feasible):
-            optimum = optimum_from(component, result)
-    # Being due at every visit is no bound here, since the visit interval is itself chosen.
-    notes = tuple(note for note in optimum.notes if not note.startswith("The interval is one visit"))
     policy = optimum.policy
-    capped = isinstance(policy, Periodic) and policy.M is not None and component.max_m == policy.M
-    status = Status.ON_BOUND if capped else Status.OPTIMAL
-    return replace(optimum, notes=notes, status=status if optimum.feasible else optimum.status)
+    if not isinstance(policy, Periodic):
+        return optimum
+    capped = policy.M is not None and min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M) == policy.M
+    bounds = [cap_note(policy.M)] if policy.M and capped else []
+    return optimum_from(component, optimum.evaluation, bounds, component.max_m != 1)
 
 
 @dataclass(frozen=True)
@@ -138,41 +133,42 @@ class _Fleet:
             doubt = PROFILE_ERROR if tried * len(self.components) < _MOST_CONFIRMATIONS else -PROFILE_ERROR
             if best and (candidate.failing + hopeless, candidate.cost * (1 - doubt)) > _merit(best):
                 break
-            plan = self._plan(
-                candidate.interval, movable, portion(progress, 1 - 0.2**tried, 1 - 0.2 ** (tried + 1))
-            )
+            share = portion(progress, 1 - 0.2**tried, 1 - 0.2 ** (tried + 1))
+            interval, total = candidate.interval, math.inf
+            if movable and interval < math.inf:
+                interval, total = self._polished(interval, portion(share, 0, 0.4))
+            if best and best.is_on_curve and best.total_cost_rate * (1 + _CLEAR_LOSS) < total < math.inf:
+                continue
+            plan = self._plan(interval, portion(share, 0.4 * movable, 1))
             if best is None or _beats(plan, best):
                 best = plan
         assert best is not None
         return best
 
-    def _held(self, interval: float) -> dict[int, Held]:
-        held = {}
-        for index, (component, outcome) in enumerate(zip(self.components, self.profiles, strict=True)):
-            factor = self.units.factor(component)
-            if outcome.value and (choice := outcome.value.choice(interval * factor)):
-                held[index] = Held(component, factor, *choice)
-        return held
+    def _polished(self, interval: float, progress: Progress) -> Polished:
+        """The lowest point near `interval`, with the total of the whole fleet."""
+        held, untended = [], 0.0
+        for component, outcome in zip(self.components, self.profiles, strict=True):
+            factor, profile = self.units.factor(component), outcome.value
+            if profile and (choice := profile.choice(interval * factor)):
+                held.append(Held(component, factor, *choice))
+            elif profile and profile.ceiling < NO_POLICY:
+                untended += component.count * factor * profile.ceiling
+        if not held:
+            return Polished(interval, math.inf)
+        interval, total = polished(interval, self.visit_cost, held, self.workers, progress)
+        return Polished(interval, total + untended)
 
-    def _plan(self, interval: float, movable: bool, progress: Progress) -> VisitPlan:
-        held = self._held(interval) if interval < math.inf else {}
-        if movable and held:
-            share = portion(progress, 0, 0.5)
-            interval = polished(interval, self.visit_cost, list(held.values()), self.workers, share)
+    def _plan(self, interval: float, progress: Progress) -> VisitPlan:
         # Without visits, an interval that no part lives to see leaves only running to failure.
         visits = [min(interval * self.units.factor(part), 1e9 * part.mean_life) for part in self.components]
         tasks = {
-            index: (
-                self.components[index],
-                visits[index],
-                held[index].policy(interval) if index in held else None,
-            )
+            index: (self.components[index], visits[index])
             for index, outcome in enumerate(self.profiles)
             if outcome.value and outcome.value.curve
         }
-        share = portion(progress, 0.5 * movable, 1)
         results = self.workers.run(
-            _on_visits, list(tasks.values()), progress=share, message="Finding policies"
+            _on_visits, list(tasks.values()), progress=progress, message="Finding policies"
         )
         found = dict(zip(tasks, results, strict=True))
         assignments = tuple(

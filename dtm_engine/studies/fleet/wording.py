@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
+from dtm_engine.model.time_units import DAYS_PER_YEAR
 from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.summary import FleetRow, Total, Verdict
 from dtm_engine.studies.fleet.units import named
@@ -13,6 +14,10 @@ from dtm_engine.text.numbers import counted, money, number, percent, quantity
 DUE_NOTE = (
     "The list is for parts that are all new at the start and last until their planned replacement. "
     "A part that is replaced early starts its own count again."
+)
+CALENDAR_NOTE = (
+    "This is the exact minimum, which is not a whole number of days. For a plan that fits a calendar, "
+    "allow whole days or weeks."
 )
 _LEFT_OUT = "Left out of the totals"
 
@@ -96,6 +101,9 @@ def plan_notes(plan: VisitPlan, settings: FleetSettings, floor: float) -> Iterat
         yield f"The plan does not keep to the chosen policy of {named(chosen)}."
     if not settings.restricted and (tight := list(_on_their_limit(plan))):
         yield f"At this interval, the failure limit of {named(tight)} is only just met: do not round it up."
+    days = plan.visit_interval * DAYS_PER_YEAR / plan.units.per_year
+    if not settings.restricted and days > 1 and not math.isclose(days, round(days)):
+        yield CALENDAR_NOTE
     if not any(one.multiple for one in plan.assignments) and not plan.left_out:
         yield "Nothing is due at any visit: at the allowed intervals, running to failure is cheapest."
     if plan.visit_cost == 0 and not settings.restricted:

@@ -136,3 +136,15 @@ def test_a_project_does_not_wait_for_the_table_reader():
         "sys.exit('dtm_engine.files.tables' in sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code, EXAMPLES / "base.dtm"], check=True, capture_output=True)
+
+
+def test_a_fractional_interval_points_to_whole_days(dtm):
+    assert "--multiples-of 1" in dtm("fleet one.csv --visit-cost 50")[1]
+    _, plan, _ = dtm("fleet one.csv --visit-cost 50 --multiples-of 1 --json")
+    assert (plan["visit_interval"] % 1, plan["notes"]) == (0, [])
+    assert (plan["components"][0]["multiple"], plan["components"][0]["status"]) == (1, "optimal")
+
+
+def test_the_decimal_mark_for_writing_is_not_taken_for_that_of_the_register(dtm):
+    status, _, err = dtm("fleet one.csv --summary --decimal comma")
+    assert status == 2 and "--table-decimal" in err
