@@ -21,6 +21,10 @@ _NO_REMOVAL = (
     "A part is installed while another is running; the old one counts up to its last record: {rows}."
 )
 _MERGED = "Counted as one with another event of the same unit and moment: {rows}."
+_SOON_AFTER = (
+    "Taken as the end of a new part within a week of the last replacement. If it is about the old part, "
+    "give it that replacement's date: {rows}."
+)
 _AFTER_THE_END = "Later than the stated end of the records: {rows}."
 
 
@@ -51,11 +55,11 @@ class Harvest:
 
     @property
     def notes(self) -> list[str]:
-        return self._worded(_UNKNOWN_START, _NOT_CLOSED, _NO_REMOVAL, _AFTER_THE_END, _MERGED)
+        return self._worded(_UNKNOWN_START, _NOT_CLOSED, _NO_REMOVAL, _SOON_AFTER, _AFTER_THE_END, _MERGED)
 
     @property
     def doubts(self) -> list[str]:
-        return self._worded(_NOT_CLOSED, _NO_REMOVAL)
+        return self._worded(_NOT_CLOSED, _NO_REMOVAL, _SOON_AFTER)
 
     def _worded(self, *remarks: str) -> list[str]:
         return [text.format(rows=row_list(sorted(rows))) for text in remarks if (rows := self.remarks[text])]
@@ -65,25 +69,43 @@ class Harvest:
 class Clock:
     """`factor` turns the table's times into the component's unit. Times closer than `tick` may be one event.
 
-    `start` and `end` stand in for missing "installed" and "in service" rows.
+    `start` and `end` stand in for missing "installed" and "in service" rows. With `single_parts`, a unit
+    is one part, and nothing takes its place.
     """
 
     factor: float = 1.0
     tick: float = 0.0
     start: float | None = None
     end: float | None = None
+    single_parts: bool = False
 
 
 def lives_on_a_clock(unit: str, records: Sequence[Record], clock: Clock) -> Harvest:
     """Dates or meter readings run on through replacements, and each replacement starts the next life."""
     walk = _Walk(unit, clock)
-    ordered = sorted(records)
+    ordered = _in_order_of_work(sorted(records), clock.tick)
     first = [record.event for record in ordered if record.time == ordered[0].time]
     if clock.start is not None and clock.start <= ordered[0].time and first != [INSTALLED] * len(first):
         walk.begin(clock.start, ordered[0].row)
     for time, moment in groupby(ordered, key=lambda record: record.time):
         walk.step(time, list(moment))
     return walk.finished()
+
+
+def _in_order_of_work(ordered: list[Record], tick: float) -> list[Record]:
+    """Times of day come from paperwork: a new part or a finding may be booked hours from the removal."""
+    vacant = True
+    for index in range(len(ordered) - 1):
+        first, second = ordered[index], ordered[index + 1]
+        if 0 < second.time - first.time < tick:
+            if first.event == INSTALLED and is_renewal(second.event) and not vacant:
+                first, second = second, first._replace(time=second.time)
+            elif first.event == "flagged" and second.event in ("defect", "false alarm"):
+                second = second._replace(time=first.time)
+            ordered[index : index + 2] = first, second
+        just_installed = index and ordered[index - 1][:2] == (first.time, INSTALLED)
+        vacant = is_renewal(first.event) and not just_installed
+    return ordered
 
 
 def life_by_age(unit: str, records: Sequence[Record], factor: float) -> Harvest:
@@ -140,7 +162,7 @@ class _Walk:
 
     def finished(self) -> Harvest:
         last, end = self._last, self._clock.end
-        if self._start is None:
+        if self._start is None or (self._clock.single_parts and end is None and is_renewal(last.event)):
             return self.harvest
         if last.event == "in service":
             end = last.time
@@ -158,12 +180,22 @@ class _Walk:
         if ending is Ending.REPLACED and just_renewed:
             self.harvest.remarks[_MERGED].append(record.row)
             return
+        if self._is_suspiciously_soon(ending, time - self._start):
+            self.harvest.remarks[_SOON_AFTER].append(record.row)
         # A date hides the hours between an inspection or installation and what followed it that day.
         if ending in (Ending.FAILED, Ending.DEFECT) and time == (self._passes or [self._start])[-1]:
             time += tick / 2
         if time == self._start and ending in (Ending.FAILED, Ending.DEFECT):
             raise Contradiction(record.row, f'"{record.event}" needs an age above 0.')
         self._close(time, ending)
+
+    def _is_suspiciously_soon(self, ending: Ending, age: float) -> bool:
+        """A workshop's finding, or a second report of one failure, often comes days later."""
+        if self._passes or not self.harvest.lives or age >= 7 * self._clock.tick:
+            return False
+        before = self.harvest.lives[-1]
+        repeated = ending in FLAGS or ending is before.ending is Ending.FAILED
+        return repeated and before.age > 20 * age * self._clock.factor
 
     def _close(self, time: float, ending: Ending) -> None:
         start, factor = self._start, self._clock.factor

@@ -15,6 +15,7 @@ from dtm_engine.files.history_lives import (
     Contradiction,
     Harvest,
     Record,
+    is_renewal,
     life_by_age,
     lives_on_a_clock,
 )
@@ -69,7 +70,7 @@ def history_data(
     table = table.rejecting(np.isnan(_times(table, by_age)), role, "has no value.")
     spoiled = _spoiled_units(table)
     units, names = _by_unit(table, by_age, spoiled)
-    read = _age_reader(table, units, settings, factor) if by_age else _date_reader(settings, factor)
+    read = _age_reader(table, units, settings, factor) if by_age else _date_reader(units, settings, factor)
     harvest, problems = Harvest(), []
     for key, records in units.items():
         checkpoint()
@@ -186,12 +187,22 @@ def _by_unit(table: Table, by_age: bool, spoiled: set[str]) -> tuple[_Units, dic
 _Reader = Callable[[str, list[Record]], Harvest]
 
 
-def _date_reader(settings: HistorySettings, factor: float) -> _Reader:
+def _date_reader(units: _Units, settings: HistorySettings, factor: float) -> _Reader:
     start, end = (
         None if day is None else float((day - datetime.date(1970, 1, 1)).days)
         for day in (settings.installed, settings.until)
     )
-    return lambda unit, records: lives_on_a_clock(unit, records, Clock(factor, 1.0, start, end))
+    clock = Clock(factor, 1.0, start, end, _are_single_parts(units))
+    return lambda unit, records: lives_on_a_clock(unit, records, clock)
+
+
+def _are_single_parts(units: _Units) -> bool:
+    """As with serial numbers: running parts are listed, yet nothing ever follows a replacement."""
+    for records in units.values():
+        renewals = [record.time for record in records if is_renewal(record.event)]
+        if renewals and max(records).time >= min(renewals) + 1:
+            return False
+    return any(record.event == "in service" for records in units.values() for record in records)
 
 
 def _age_reader(table: Table, units: _Units, settings: HistorySettings, factor: float) -> _Reader:

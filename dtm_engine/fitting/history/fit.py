@@ -12,7 +12,7 @@ from dtm_engine.fitting.history.cautions import FEW_EVENTS, cautions_about, misf
 from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs, part_of
 from dtm_engine.fitting.history.climb import Summit
 from dtm_engine.fitting.history.families import compare_families
-from dtm_engine.fitting.history.intervals import Ends, infer
+from dtm_engine.fitting.history.intervals import Ends, infer, widened
 from dtm_engine.fitting.history.lives import Ending, Lives
 from dtm_engine.fitting.history.outcomes import outcomes_by_age
 from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
@@ -39,6 +39,10 @@ def fit_history(
     searched = surface.paths
     with reporting(portion(progress, 0.2, 0.55), "Finding the intervals") as report:
         inference = infer(surface, summit, report)
+        # A defect that grows slowly stays hidden for longer, so the assumed delay moves the other estimates.
+        if searched and (open_ended := [path for path, ends in assumed.limits.items() if any(ends)]):
+            freer = best_fit(lives, assumed.component, [*searched, *open_ended])
+            inference = widened(inference, searched, *freer)
     summit = inference.summit
     kept = {searched[index]: surface.inputs[index].value for index in inference.kept}
     fitted = surface.component(summit.point).with_inputs(kept)

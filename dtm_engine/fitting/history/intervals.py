@@ -51,6 +51,20 @@ def infer(surface: Surface, summit: Summit, report: Callable[[float], None]) -> 
     return Inference(summit, ends, held, kept, _matched(covariance, ends, known))
 
 
+def widened(inference: Inference, paths: Sequence[str], freer: Surface, summit: Summit) -> Inference:
+    """With intervals that also hold on `freer`, where inputs that had to be assumed are free as well."""
+    covariance, ends = _covariance(freer, summit), list(inference.ends)
+    known = [index for index in range(len(paths)) if index not in inference.held]
+    for index in known:
+        there = freer.paths.index(paths[index])
+        for side in (-1, 1):
+            end = interval_end(freer, summit, there, side, covariance)
+            ends[index] = _including(ends[index], summit.point[there] if end is None else end)
+    full = np.zeros((len(paths), len(paths)))
+    full[np.ix_(known, known)] = inference.covariance
+    return inference._replace(ends=ends, covariance=_matched(full, ends, known))
+
+
 def _profiles(
     surface: Surface, summit: Summit, report: Callable[[float], None]
 ) -> tuple[Summit, list[Ends], Array | None]:

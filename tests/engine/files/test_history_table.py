@@ -219,3 +219,40 @@ def test_resavings_of_the_template_give_the_same_lives():
         ["Equipment;Datum;Result", *dutch[:20], "", "Equipment;Datum;Result", *dutch[20:]],
     ):
         assert read("\r\n".join(lines)) == clean
+
+
+def timed(*rows):
+    """Rows such as "10 06 passed": the day from 1 January 2020, the hour and the event of one unit."""
+    cells = (row.split(" ", 2) for row in rows)
+    start = datetime.datetime(2020, 1, 1)
+    return csv_text(("A", start + datetime.timedelta(int(d), hours=int(h)), event) for d, h, event in cells)
+
+
+def test_a_new_part_booked_hours_before_the_removal_does_not_inherit_its_ending():
+    rows = [
+        "0 0 installed",
+        "50 6 installed",
+        "50 12 failed",
+        "80 12 passed",
+        "90 0 installed",
+        "90 12 defect",
+    ]
+    lives = [((), 9.5, IN_SERVICE), ((), 50.5, FAILED), ((30,), 40, DEFECT)]
+    assert read(timed(*rows, "100 0 in service")) == (lives, "", [])
+
+
+def test_a_new_part_may_fail_within_hours():
+    rows = ["0 0 installed", "50 0 replaced", "50 6 installed", "50 12 failed", "60 12 in service"]
+    assert read(timed(*rows))[0] == [((), 0.25, FAILED), ((), 10, IN_SERVICE), ((), 50, REPLACED)]
+
+
+def test_a_finding_hours_after_its_flag_is_the_same_ending_and_one_days_later_is_doubted():
+    same_day = timed("0 0 installed", "90 0 flagged", "90 12 defect", "100 0 in service")
+    assert read(same_day)[0] == [((), 10, IN_SERVICE), ((), 90, DEFECT)]
+    notes = read(dated("A 0 installed", "A 90 flagged", "A 92 defect", "A 100 in service"))[1]
+    assert "about the old part, give it that replacement's date: row 4" in notes
+
+
+def test_a_part_known_by_its_serial_number_needs_no_row_after_its_end():
+    text = dated("A 0 installed", "A 70 defect", "B 70 installed", "B 90 in service")
+    assert read(text) == ([((), 20, IN_SERVICE), ((), 70, DEFECT)], "", [])

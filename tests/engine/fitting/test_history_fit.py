@@ -181,6 +181,15 @@ def test_without_failures_the_delay_has_no_upper_bound_and_no_estimate():
     assert estimate.cautions == fit.cautions
 
 
+def test_without_failures_the_other_intervals_allow_for_a_longer_delay():
+    truth = BASE.replace(delay_time=Weibull(6000, 0.3))
+    lives = simulated(truth, 600, unexamined=0)
+    assert lives.total(Ending.FAILED) == 0
+    fit = fit_history(lives, BASE)
+    for path, true in (("time_to_defect.mean", 900), ("time_to_defect.cv", 0.5)):
+        assert entry(fit, path).low < true < entry(fit, path).high
+
+
 def test_the_lower_limit_without_failures_is_the_rule_of_three():
     component = PERFECT.replace(time_to_defect=Exponential(1e-3), delay_time=Exponential(5))
     lives = Lives.of([Life((), 10, Ending.DEFECT)] * 30)
