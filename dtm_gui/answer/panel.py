@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from dtm_engine.progress import Progress, portion
@@ -19,6 +20,8 @@ from dtm_gui.workbench import Answer, Workbench
 
 _Leeway = tuple[tuple[PracticalInterval, ...], NearBest | None]
 _STATEMENT, _LEEWAY = "Stating the answer", "Finding practical intervals"
+_SIDE_BY_SIDE_FROM = 100
+"""In widths of a digit."""
 
 
 def _leeway(answer: Answer, progress: Progress) -> _Leeway:
@@ -56,6 +59,7 @@ class AnswerPanel(QFrame):
         self.choice, self.near = _label("choice"), _label("near", "muted")
         self.back = QPushButton("Back to the optimum")
         self.practical, self.notes = PracticalList(), InlineMessage()
+        self._first_line, self._left, self._whole = QWidget(), QVBoxLayout(), QVBoxLayout(self)
         self._arrange()
         self.back.clicked.connect(self._withdraw_choice)
         self.practical.adopted.connect(workbench.choose_policy)
@@ -69,30 +73,40 @@ class AnswerPanel(QFrame):
     def stale(self) -> bool:
         return self._workbench.stale or self._shown.get(_STATEMENT) != self._key(_STATEMENT)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """In a narrow panel the figures get a line of their own, above the practical intervals."""
+        super().resizeEvent(event)
+        narrow = self.width() < _SIDE_BY_SIDE_FROM * self.fontMetrics().horizontalAdvance("0")
+        old, new, place = (self._left, self._whole, 1) if narrow else (self._whole, self._left, 0)
+        if old.indexOf(self._first_line) >= 0:
+            old.removeWidget(self._first_line)
+            new.insertWidget(place, self._first_line)
+
     def _arrange(self) -> None:
         set_role(self, "card")
         self.setAccessibleName("The answer")
         self.verdict.setFixedHeight(self.fontMetrics().height() + 6)
-        first, left, middle, chosen = QHBoxLayout(), QVBoxLayout(), QHBoxLayout(), QHBoxLayout()
+        first, left, middle, chosen = QHBoxLayout(self._first_line), self._left, QHBoxLayout(), QHBoxLayout()
+        first.setContentsMargins(0, 0, 0, 0)
         first.setSpacing(12)
         first.addWidget(self.figures, 1000)
         first.addWidget(self.verdict)
         first.addStretch(1)
         left.setSpacing(2)
-        left.addLayout(first)
-        for label in (self.exact, self.context, self.near):
-            left.addWidget(label)
+        for widget in (self._first_line, self.exact, self.near):
+            left.addWidget(widget)
         left.addStretch()
         middle.setSpacing(14)
         middle.addLayout(left, 1)
         middle.addWidget(self.practical, 0, Qt.AlignmentFlag.AlignTop)
         chosen.addWidget(self.choice, 1)
         chosen.addWidget(self.back)
-        whole = QVBoxLayout(self)
+        whole = self._whole
         whole.setContentsMargins(10, 7, 10, 7)
         whole.setSpacing(3)
         whole.addWidget(self.sentence)
         whole.addLayout(middle)
+        whole.addWidget(self.context)
         whole.addLayout(chosen)
         whole.addWidget(self.notes)
 

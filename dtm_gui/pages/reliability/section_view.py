@@ -9,6 +9,7 @@ from dtm_engine.studies.checks.wording import Section
 from dtm_gui.widgets.labels import PlainLabel
 
 _TONES = {True: "good", False: "error", None: "warning"}
+_LABEL_DIGITS = 22
 
 
 class SectionView(QWidget):
@@ -47,6 +48,11 @@ def _add_rows(grid: QGridLayout, section: Section) -> None:
         line = grid.rowCount()
         tone = "" if judged or row.passed is None else _TONES[row.passed]
         label, value = PlainLabel(row.label, role="muted"), PlainLabel(row.text, role=tone, wrap=True)
+        widest = label.fontMetrics().horizontalAdvance("0" * _LABEL_DIGITS)
+        if not judged and label.sizeHint().width() > widest:
+            # Beside a chart, one long label would leave the values no room.
+            label.setWordWrap(True)
+            label.setFixedWidth(widest)
         value.setAccessibleName(row.label)
         value.setAccessibleDescription(row.text)
         value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)

@@ -103,9 +103,13 @@ def test_a_usage_unit_gets_yearly_figures_from_its_yearly_usage(panel, workbench
 
 def test_the_figures_wrap_in_a_narrow_panel_and_are_not_cut_off(panel, workbench, settle):
     edit(workbench, currency="Swiss francs", max_failure_rate=1e-5)
-    panel.resize(640, 300)
+    panel.resize(600, 300)
     settle()
     label = panel.figures
+    assert label.width() >= label.fontMetrics().horizontalAdvance(label.text())
+    assert label.mapTo(panel, label.rect().bottomLeft()).y() < panel.practical.y()
+    panel.resize(420, 400)
+    settle()
     assert label.width() < label.fontMetrics().horizontalAdvance(label.text())
     assert label.height() >= label.heightForWidth(label.width()) > 1.5 * label.fontMetrics().height()
 

@@ -117,3 +117,11 @@ def test_another_component_never_shows_the_verdict_of_the_last(open_page, settle
     settle()
     assert page.verdict.text().startswith("No policy meets the limit")
     assert "Checked" not in [layer.name for layer in page.frontier_view.chart.layers]
+
+
+def test_in_a_narrow_window_the_labels_leave_the_values_room(open_page, settle):
+    page = open_page(LIMITED)
+    page.resize(600, 430)
+    settle()
+    cost = named(page, "Failure limit")
+    assert cost.width() >= cost.fontMetrics().horizontalAdvance("0" * 10)
