@@ -35,7 +35,7 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
     """An amount with its currency: "$2,919", "7.99 CHF"."""
     text = number(abs(amount), digits)
     if "e" not in text and len(text.partition(".")[2]) == 1:
-        text += "0"
+        text = f"{abs(amount):,.2f}"
     minus = "-" if amount < 0 else ""
     sign = _CURRENCY_SIGNS.get(currency, currency if currency in _CURRENCY_SIGNS.values() else None)
     return f"{minus}{sign}{text}" if sign else f"{minus}{text} {currency}".rstrip()

@@ -7,6 +7,7 @@ from tests.instances import BASE
 
 
 def test_numbers():
+    assert money(51.43, "USD") == "$51.43"
     assert [number(x) for x in (51.1899, 123456.7, 1.8936e-5, 0, 100)] == [
         "51.19",
         "123,457",
