@@ -4,6 +4,7 @@ import argparse
 
 from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
 from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
+from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
@@ -25,6 +26,7 @@ from dtm_engine.text.sentences import cost_words, limit_words
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
     add_policy_choice(parser, "check")
+    add_constraint_arguments(parser)
     group = parser.add_argument_group("checks (by default as saved in the project)")
     group.add_argument(
         "--horizon", type=float, metavar="TIME", help="in the component's unit; else ten years"
@@ -44,7 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     policy = stated_choice(arguments)
     source = read_source(arguments)
-    components = [_with_settings(component, arguments) for component in source.components]
+    components = [
+        _with_settings(component, arguments) for component in constrained(source.components, arguments)
+    ]
     if arguments.running_calendar and all(component.visit_interval is None for component in components):
         raise InputError("--running-calendar needs a component with a visit interval.")
     with terminal_progress() as progress:

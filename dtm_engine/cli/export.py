@@ -7,6 +7,7 @@ from pathlib import Path
 
 from dtm_engine.cli.output import print_json, printable, terminal_progress, warn
 from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
+from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
@@ -24,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", required=True, metavar="X", help=f"a name ending in {', '.join(SUFFIXES)}")
     parser.add_argument("--start", metavar="DATE", help="for .ics: when the parts are new; else today")
     add_policy_choice(parser, "export")
+    add_constraint_arguments(parser)
     parser.add_argument(
         "--jobs", type=int, metavar="N", help="processes to use; else all cores where it pays"
     )
@@ -42,9 +44,9 @@ def run(arguments: argparse.Namespace) -> int:
     source = read_source(arguments)
     if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.file):
         raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')
-    components = source.components
+    components = constrained(source.components, arguments)
     if policy is not None or arguments.policy is not None:
-        components = tuple(component.replace(chosen_policy=policy) for component in components)
+        components = [component.replace(chosen_policy=policy) for component in components]
     if suffix == ".ics":
         from dtm_engine.files.exports.ics_file import require_calendar
 

@@ -15,14 +15,18 @@ _COMPONENT_FLAGS = {
 _GRID_FLAGS = {"delta": "--delta", "k_max": "--k-max", "fine_steps": "--lambda"}
 
 
-def add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--jobs", type=int, metavar="N", help="processes to use (default: all cores if it pays)"
-    )
+def add_constraint_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("constraints (by default as saved with each component)")
     group.add_argument("--max-m", type=int, metavar="N", help="at most N intervals before replacement")
     group.add_argument("--max-failure-rate", type=float, metavar="RATE", help="failures per time unit")
     group.add_argument("--visit-interval", type=float, metavar="TIME", help="work only at multiples of this")
+
+
+def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs", type=int, metavar="N", help="processes to use (default: all cores if it pays)"
+    )
+    add_constraint_arguments(parser)
     group = parser.add_argument_group("method")
     group.add_argument(
         "--method",
@@ -48,7 +52,7 @@ def _given(arguments: argparse.Namespace, flags: dict[str, str]) -> dict[str, fl
 def constrained(components: Sequence[Component], arguments: argparse.Namespace) -> list[Component]:
     changes = _given(arguments, _COMPONENT_FLAGS)
     units = sorted({component.time_unit for component in components})
-    if len(units) > 1 and (changes.keys() - {"max_m"} or arguments.delta is not None):
+    if len(units) > 1 and (changes.keys() - {"max_m"} or getattr(arguments, "delta", None) is not None):
         raise InputError(
             f"A time or a rate on the command line needs one time unit, but the file has {', '.join(units)}. "
             "Pick a component with --component."

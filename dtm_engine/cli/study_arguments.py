@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from dtm_engine.cli.output import print_json, print_table, printable
-from dtm_engine.cli.search_arguments import constrained
+from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.errors import InputError
 from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle, write_csv
 from dtm_engine.files.exports.tables import Table, cell_text, stacked
@@ -33,11 +33,7 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     add("--no-saved-ranges", action="store_true", help="leave out the ranges that are saved in the project")
     add("--inputs", action="store_true", help="list the inputs that can be varied, and do nothing else")
     add("--jobs", type=int, metavar="N", help="processes to use for several components")
-    group = parser.add_argument_group("constraints (by default as saved with each component)")
-    group.add_argument("--max-m", type=int, metavar="N", help="at most N intervals before replacement")
-    group.add_argument("--max-failure-rate", type=float, metavar="RATE", help="failures per time unit")
-    group.add_argument("--visit-interval", type=float, metavar="TIME", help="work only at multiples of this")
-    parser.set_defaults(delta=None)
+    add_constraint_arguments(parser)
     group = parser.add_argument_group("export")
     group.add_argument("--out", metavar="X", help="write all tables to X.xlsx, or the first one to X.csv")
     group.add_argument("--separator", choices=SEPARATORS, help="for CSV; else a comma")

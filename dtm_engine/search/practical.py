@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
@@ -47,7 +48,12 @@ class PracticalInterval:
         return quantity(self.count, self.unit, _VISIT_DIGITS)
 
 
-def headline(component: Component, exact: Evaluation, *, progress: Progress | None = None) -> str:
+class Headline(NamedTuple):
+    sentence: str
+    policy: Policy
+
+
+def headline(component: Component, exact: Evaluation, *, progress: Progress | None = None) -> Headline:
     """The policy in a sentence with round numbers, such as "Inspect every 51 days; replace at day 306, ...".
 
     The sentence is itself a policy, whose replacement age is M times its interval. It has been priced, and
@@ -55,12 +61,13 @@ def headline(component: Component, exact: Evaluation, *, progress: Progress | No
     """
     policy, unit = exact.policy, component.time_unit
     if _is_short(policy):
-        return policy_sentence(policy, unit, ALL_DIGITS)
+        return Headline(policy_sentence(policy, unit, ALL_DIGITS), policy)
     for other, length in _calendar_lengths(component).items():
         if other != "hour" and all(_is_whole(time / length) for time in _times(policy)):
-            return policy_sentence(policy.rescaled(1 / length), other, ALL_DIGITS - 3)
+            return Headline(policy_sentence(policy.rescaled(1 / length), other, ALL_DIGITS - 3), policy)
     digits = 2 if min(_gaps(policy)) < 100 else 3
-    return policy_sentence(rounded_policy(component, exact, digits, progress=progress), unit, ALL_DIGITS)
+    rounded = rounded_policy(component, exact, digits, progress=progress)
+    return Headline(policy_sentence(rounded, unit, ALL_DIGITS), rounded)
 
 
 def exact_label(component: Component, exact: Evaluation, *, progress: Progress | None = None) -> str:

@@ -10,7 +10,7 @@ from dtm_engine.progress import Progress
 from dtm_engine.search.practical import ALL_DIGITS, exact_label, headline, rounded_policy
 from dtm_engine.search.savings import saving_words
 from dtm_engine.text.numbers import counted, money
-from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label, policy_sentence
+from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_label
 from dtm_gui.answer.figures import NO_POLICY
 from dtm_gui.workbench import Answer
 
@@ -34,8 +34,8 @@ def statement(answer: Answer, progress: Progress) -> Statement:
     if result is None:
         return Statement(NO_POLICY, "This is no recommendation. Relax the limit, or change the inputs.")
     rate = f"{money(result.cost_rate, component.currency, 6)} per {component.time_unit}"
-    sentence = headline(component, result, progress=progress)
-    stated = _as_stated(component, result, sentence, progress)
+    sentence, policy = headline(component, result, progress=progress)
+    stated = result if policy == result.policy else evaluate(component, policy, progress=progress)
     whose = "Chosen policy" if answer.chosen else "Exact optimum"
     if stated is not result:
         whose = "Exact choice" if answer.chosen else whose
@@ -55,19 +55,6 @@ def statement(answer: Answer, progress: Progress) -> Statement:
     else:
         exact = f"{whose}: {label}; {rate}"
     return Statement(sentence, exact, stated)
-
-
-def _as_stated(component: Component, exact: Evaluation, sentence: str, progress: Progress) -> Evaluation:
-    """The rounding that reads as `sentence`, priced; `exact` itself where the sentence rounds nothing."""
-    for digits in (ALL_DIGITS, 2, 3):
-        policy = (
-            exact.policy
-            if digits == ALL_DIGITS
-            else rounded_policy(component, exact, digits, progress=progress)
-        )
-        if policy_sentence(policy, component.time_unit, ALL_DIGITS) == sentence:
-            return exact if policy == exact.policy else evaluate(component, policy, progress=progress)
-    return exact
 
 
 def figures(answer: Answer, result: Evaluation | None) -> str:

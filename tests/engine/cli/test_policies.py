@@ -74,6 +74,12 @@ def test_a_broken_or_unreachable_limit_exits_1(dtm, tmp_path):
     )
 
 
+def test_check_and_export_take_a_limit_from_the_command_line(dtm, tmp_path):
+    broken = ("--max-failure-rate", 5e-6, "-M", 6, "-T", 52, "--json")
+    assert dtm("check", EXAMPLE, "--lives", 1000, *broken, status=1)[0]["meets_limit"] is False
+    assert dtm("export", EXAMPLE, "--out", tmp_path / "a.csv", *broken, status=1)[0]["meets_limit"] is False
+
+
 def test_the_printed_policy_itself_meets_the_limit(dtm):
     text = dtm("optimize", EXAMPLE, "--max-failure-rate", 5e-6)
     interval = float(text.split("Inspect every ")[1].split()[0])

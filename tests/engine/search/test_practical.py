@@ -29,7 +29,7 @@ def options_of(component):
 
 def test_the_base_headline_is_round_and_the_exact_policy_is_kept():
     best = optimize(BASE).evaluation
-    assert headline(BASE, best) == "Inspect every 51 days; replace at day 306, after 5 inspections"
+    assert headline(BASE, best).sentence == "Inspect every 51 days; replace at day 306, after 5 inspections"
     assert exact_label(BASE, best) == "(6, 51.19)"
 
 
@@ -38,7 +38,7 @@ def test_the_base_headline_is_round_and_the_exact_policy_is_kept():
 def test_what_is_written_meets_the_limit_and_adds_up(limit, factor):
     component = BASE.replace(max_failure_rate=limit, time_unit="km").rescaled(factor)
     best = optimize(component).evaluation
-    interval, age, inspections = numbers_in(headline(component, best))
+    interval, age, inspections = numbers_in(headline(component, best).sentence)
     assert interval * (inspections + 1) == pytest.approx(age, rel=1e-12)
     stated = evaluate(component, Periodic(int(inspections) + 1, interval))
     assert stated.meets_limit
@@ -69,7 +69,7 @@ def test_rounding_never_changes_the_verdict_either_way(policy, margin):
     ],
 )
 def test_a_policy_that_is_round_already_or_on_visits_is_not_moved(component, policy, sentence):
-    assert headline(component, evaluate(component, policy)).startswith(sentence)
+    assert headline(component, evaluate(component, policy)).sentence.startswith(sentence)
 
 
 def test_each_practical_interval_has_the_best_m_of_a_plain_search():
