@@ -60,7 +60,8 @@ def _in_closed_form(
 ) -> tuple[Array, _Hidden | None]:
     """Misses that do not depend on the delay time factor out of its integral."""
     rows = len(inspections.spacing[0])
-    unseen, elapsed, failed = np.ones(rows), np.zeros((1, rows)), np.zeros(rows)
+    unseen, failed = np.ones(rows), np.zeros(rows)
+    elapsed: Array = np.zeros((1, rows))
     parts, done = [], 0
     while done < steps:
         checkpoint()

@@ -18,18 +18,18 @@ _ARRIVALS_AT_ONCE = 600
 
 
 class _ListedInspections(NamedTuple):
-    """The ages from position `index` to `last` of the flattened `ages`; the last one repeats."""
+    """The ages from `position` to `last` of the flattened `ages`; the last one repeats."""
 
     ages: Array
-    index: NDArray[np.intp]
+    position: NDArray[np.intp]
     last: NDArray[np.intp]
     first: Array
     spacing: tuple[Array, Array]
     steps: int
 
     def durations(self, start: int, stop: int) -> Array:
-        later = np.minimum(self.index + np.arange(start, stop)[:, None], self.last)
-        return self.first + (self.ages[later] - self.ages[self.index])
+        later = np.minimum(self.position + np.arange(start, stop)[:, None], self.last)
+        return self.first + (self.ages[later] - self.ages[self.position])
 
 
 class _Table(NamedTuple):

@@ -49,7 +49,7 @@ def optimize_on_grid(component: Component, grid: PaperGrid, progress: Progress |
     if component.visit_interval is None:
         centres = _ranking(coarse, limit).argmin(axis=0)
         offsets = step * (2 * np.arange(1, grid.fine_steps) / grid.fine_steps - 1)
-        rows = np.unique(centres) if len(offsets) else []
+        rows = np.unique(centres if len(offsets) else centres[:0])
         for done, row in enumerate(rows):
             part = portion(progress, 0.2 + 0.8 * done / len(rows), 0.2 + 0.8 * (done + 1) / len(rows))
             fine = cost_grid(component, coarse.intervals[row] + offsets, most_m=most_m, progress=part)
