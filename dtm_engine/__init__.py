@@ -30,6 +30,7 @@ from dtm_engine.search.comparison import compare
 from dtm_engine.search.optimize import optimize
 from dtm_engine.search.paper_grid import PaperGrid
 from dtm_engine.search.results import Comparison, Optimum
+from dtm_engine.studies.batch import run_batch
 from dtm_engine.version import __version__
 
 __all__ = [
@@ -65,5 +66,6 @@ __all__ = [
     "evaluate",
     "load_project",
     "optimize",
+    "run_batch",
     "save_project",
 ]

@@ -64,11 +64,14 @@ def run(arguments: argparse.Namespace) -> int:
         warn(note)
     with terminal_progress() as progress:
         fit = fit_history(history.lives, target.component, choices, progress=progress)
-    if not arguments.json:
-        _print(fit)
-    if target.out:
-        target.save(fit.applied(target.component, table.name, history.doubts))
-        warn(f'Wrote "{target.out}".')
+    # Saved first, since a closed pipe ends the printing; printed even where there is nothing to save.
+    try:
+        if target.out:
+            target.save(fit.applied(target.component, table.name, history.doubts))
+            warn(f'Wrote "{target.out}".')
+    finally:
+        if not arguments.json:
+            _print(fit)
     if arguments.json:
         for caution in fit.cautions:
             warn(caution)
