@@ -196,4 +196,5 @@ class GuiCollector(QObject):
     @Slot()
     def _collect(self) -> None:
         self._ticks += 1
-        gc.collect(2 if self._ticks % 240 == 0 else 1 if self._ticks % 10 == 0 else 0)
+        # Both young generations at once: letting the middle one pile up stalls a large project.
+        gc.collect(2 if self._ticks % 240 == 0 else 1)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array, gauss_rule
 from dtm_engine.evaluation.features import (
@@ -21,7 +22,8 @@ from dtm_engine.model.distributions import Distribution
 # Breaks as shares of the interval, counted back from its end, and the ladders that continue them.
 _STANDARD = np.array([1 / 16, 0.3, 0.75])
 _RUNG = 5.0
-_LADDER = _RUNG ** -np.arange(1.0, 16)
+_END_LADDER, _START_LADDER = np.outer([_STANDARD[0], 1 - _STANDARD[-1]], _RUNG ** -np.arange(1.0, 16))
+_FIXED = np.concatenate([_STANDARD, _END_LADDER, 1 - _START_LADDER])
 
 
 class ArrivalMesh(NamedTuple):
@@ -52,34 +54,40 @@ def arrival_mesh(
     start, length = start[:, None], length[:, None]
     arrival, delay, miss = component.time_to_defect, component.delay_time, component.false_negative
     tolerance = resolution.tolerance
-    deepest = tolerance**0.4
-
-    # Where a defect fails within a sliver of the interval, the sliver does not matter.
-    low = np.maximum(delay_smooth_below(delay, miss), deepest * np.minimum(length, delay.mean)) / length
-    near_end = _STANDARD[0] * _LADDER
-    groups = [
-        (_STANDARD, length > 0),
-        (near_end, (near_end * _RUNG > low) & (delay.mean > tolerance * length)),
-    ]
-
-    low = np.maximum(np.maximum(smooth_below(arrival), start), deepest * np.minimum(length, arrival.mean))
-    near_start = (1 - _STANDARD[-1]) * _LADDER
-    groups.append((1 - near_start, near_start * _RUNG > low / length))
-
     times, widths = peak_features(arrival, tolerance)
     since = np.where(repeats & (times > start), (times - start) % length, times - start)
-    groups.append((1 - since / length, widths < 0.4 * length))
+    arriving = np.where(widths < 0.4 * length, 1 - since / length, 0)
 
     times, widths = delay_features(delay, miss, tolerance)
-    sharp = (widths < 0.4 * length) & (times > tolerance * length)
-    folded = lead(times)
-    groups += [(times / length, sharp), (folded / length, sharp & (folded < 0.999 * times))]
+    # Where a defect fails within a sliver of the interval, the sliver does not matter.
+    lasts = delay.mean > tolerance * length
+    sharp, folded = lasts & (widths < 0.4 * length), lead(times)
+    features = np.concatenate([arriving, sharp * times, sharp * (folded < 0.999 * times) * folded], axis=1)
+    features[:, arriving.shape[1] :] /= length
+    inside = (features > 1e-13) & (features < 1 - 1e-13)
 
-    zeros = np.zeros_like(length)
-    shares = np.concatenate([share + zeros for share, _ in groups], axis=1)
-    keep = np.concatenate([kept & (share + zeros > 1e-13) for share, kept in groups], axis=1)
-    breaks = packed(shares, keep & (shares < 1 - 1e-13), _STANDARD[1])
+    # Ladders run towards both ends as far as the integrand is rough, and leave no wide gap before a feature.
+    deepest = tolerance**0.4
+    near_end = np.maximum(delay_smooth_below(delay, miss), deepest * np.minimum(length, delay.mean))
+    near_end = np.minimum(np.where(lasts, near_end / length, 1), _least(_RUNG * features, inside))
+    near_start = np.maximum(
+        np.maximum(smooth_below(arrival), start), deepest * np.minimum(length, arrival.mean)
+    )
+    near_start = np.minimum(near_start / length, _least(_RUNG * (1 - features), inside))
+
+    shares = np.concatenate([_FIXED + 0 * length, features], axis=1)
+    keep = [
+        np.full((len(length), len(_STANDARD)), True),
+        near_end < _RUNG * _END_LADDER,
+        near_start < _RUNG * _START_LADDER,
+        inside,
+    ]
+    breaks = packed(shares, np.concatenate(keep, axis=1), _STANDARD[1])
     return _nodes(breaks, length, resolution.arrival_nodes, arrival.onset)
+
+
+def _least(values: Array, where: NDArray[np.bool_]) -> Array:
+    return np.min(values, axis=1, where=where, initial=1.0, keepdims=True)
 
 
 def _nodes(breaks: Array, length: Array, count: int, onset: float) -> ArrivalMesh:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 
 class Resolution(NamedTuple):
     arrival_nodes: int
@@ -31,3 +33,7 @@ NEGLIGIBLE_PROBABILITY = 1e-20
 
 WORKING_SET = 150_000
 """Elements per temporary array: it stays in the processor's cache, and Cancel is never far away."""
+
+# Until a large block has been freed once, glibc hands such temporaries back to the system after every use.
+# The page faults would cost a quarter of an optimisation.
+np.empty(8 * WORKING_SET)

@@ -139,6 +139,13 @@ def test_a_part_that_is_defective_from_new_lives_its_delay_time():
     assert result.cycle_length == close(BASE.delay_time.limited_mean(50))
 
 
+@pytest.mark.parametrize("delay", [1e-3, 1e-5, 1e-6, 1e-7, 1e-9])
+def test_a_negligible_delay_leaves_no_gap_in_the_mesh(delay):
+    part = BASE.replace(delay_time=Exponential(delay))
+    expected = evaluate(part, Periodic(1, 500)).cost_rate
+    assert cost_grid(part, [500], most_m=1).cost_rate[0, 0] == close(expected)
+
+
 def test_a_million_intervals_are_as_good_as_endless_ones():
     assert headline(evaluate(BASE, Periodic(1_000_000, 50))) == close(
         headline(evaluate(BASE, Periodic(None, 50)))
