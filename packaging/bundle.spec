@@ -2,6 +2,8 @@
 # ruff: noqa: F821
 import sys
 
+from PyInstaller.utils.hooks import collect_data_files
+
 sys.path.insert(0, SPECPATH)
 
 import contents
@@ -15,7 +17,10 @@ found = Analysis(
     # icalendar needs time zones, which not every system has.
     hiddenimports=[*contents.own_modules(), "tzdata"],
     excludes=contents.UNUSED_MODULES,
-    datas=[(str(ROOT / folder), f"dtm_engine/_bundled/{folder}") for folder in ("resources", "docs")],
+    datas=[
+        *((str(ROOT / folder), f"dtm_engine/_bundled/{folder}") for folder in ("resources", "docs")),
+        *collect_data_files("scipy.stats", includes=["_sobol_direction_numbers.npz"]),
+    ],
 )
 files = contents.wanted([*found.binaries, *found.datas])
 (WORK / NOTICES).write_text(notices([*files, *found.pure, *found.scripts]), encoding="utf-8")

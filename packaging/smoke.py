@@ -1,6 +1,7 @@
 """Use a built or installed DTM Planner from end to end: python packaging/smoke.py FOLDER"""
 
 import argparse
+import json
 import math
 import os
 import shutil
@@ -57,16 +58,20 @@ def writes_the_report(session: Session) -> None:
 
 
 def runs_every_other_command(session: Session) -> None:
-    """Each loads libraries of its own, and only when it runs."""
+    """Each loads libraries and data of its own. A missing piece may change a figure without any error."""
     arguments = {
         "evaluate": [_BASE, "-M", "6", "-T", "52"],
         "fit": ["templates/inspection-history.csv", "--project", _BASE],
+        "uncertainty": [_BASE, "--range", "delay_time.mean=70:140", "--draws", "32"],
         "fit-life": ["templates/life-table.csv"],
         "fit-pod": ["templates/detection-trial.csv"],
         "fleet": ["templates/register.csv", "--visit-cost", "500"],
     }
     for command in sorted(COMMANDS.keys() - {"optimize", "export"}):
-        require(session.answer(command, *arguments.get(command, [_BASE])), f"dtm {command} gave nothing.")
+        words = [command, *arguments.get(command, [_BASE])]
+        source = [sys.executable, "-m", "dtm_engine", *words, "--json"]
+        expected = json.loads(subprocess.run(source, cwd=session.folder, capture_output=True).stdout)
+        require(_alike(session.answer(*words), expected), f"dtm {command} differs from the checkout's.")
 
 
 def draws_every_page(session: Session) -> None:
@@ -104,6 +109,16 @@ def opens_the_window_and_the_manual(session: Session) -> None:
             wait_until(lambda: process.poll() is not None, "Ctrl+Q did not end the program.")
     require(b"ERROR" not in session.content("home/dtm-planner.log"), "the window logged an error.")
     print(f"  first window after {statistics.median(seconds):.2f} s (median of 3)")
+
+
+def _alike(one: object, other: object) -> bool:
+    if isinstance(one, dict) and isinstance(other, dict):
+        return _alike(list(one.items()), list(other.items()))
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return len(one) == len(other) and all(map(_alike, one, other))
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-6, abs_tol=1e-12)
+    return one == other
 
 
 def _same_costs(one: list[dict[str, float]], other: list[dict[str, float]]) -> bool:

@@ -83,7 +83,7 @@ def _evaluation(component: Component, policy: Policy, cycle: Cycle, error: float
     costs, target = _cycle_costs(component, cycle), error_target(component)
     failure_rate = min(cycle.failures, 1.0) / cycle.length
     limit, sound, defective = component.max_failure_rate, cycle.sound_inspections, cycle.defective_inspections
-    warnings = [*component.warnings, *_fit_warnings(component), *_visit_warnings(component, policy)]
+    warnings = [*component.warnings, *fit_warnings(component), *_visit_warnings(component, policy)]
     if not error <= target:
         warnings.append(
             f"These figures may be off by {number(error, 2)} of their value; the target is {number(target)}."
@@ -106,7 +106,7 @@ def _evaluation(component: Component, policy: Policy, cycle: Cycle, error: float
     )
 
 
-def _fit_warnings(component: Component) -> list[str]:
+def fit_warnings(component: Component) -> list[str]:
     """An input that the records could not determine must not pass for a measured one."""
     doubtful = [fit for fit in component.standing_estimates() if fit.cautions] if component.estimates else []
     return [

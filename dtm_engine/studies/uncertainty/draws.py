@@ -104,7 +104,11 @@ class InputLaw:
         from scipy.stats import qmc
 
         sequence = qmc.Sobol(len(self.inputs), rng=np.random.default_rng([seed, stream]))
-        values = self._values(sequence.random_base2(math.ceil(math.log2(_SPARE * count))))
+        shares = sequence.random_base2(math.ceil(math.log2(_SPARE * count)))
+        if not np.allclose(shares.mean(axis=0), 0.5, atol=0.1) or shares.std(axis=0).min() < 0.2:
+            # Without its data file SciPy carries on with identical points, and every policy would look safe.
+            raise RuntimeError("The quasi-random draws do not vary; the installation is incomplete.")
+        values = self._values(shares)
         paths = [uncertain.entry.path for uncertain in self.inputs]
         kept: dict[int, Component] = {}
         reason = ""

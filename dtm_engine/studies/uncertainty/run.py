@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dtm_engine.evaluation.exact import fit_warnings
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Policy
 from dtm_engine.progress import Progress, portion, reporting
@@ -101,7 +102,8 @@ def _notes(
             f"The first: {draws.reason}"
         )
     for spread in filter(None, (in_force, found)):
-        yield from spread.nominal.warnings
+        # The notes on the inputs already hold every caution of a fit.
+        yield from (warning for warning in spread.nominal.warnings if warning not in fit_warnings(component))
         if spread.inaccurate:
             yield f"The usual accuracy was not reached in {counted(spread.inaccurate, 'draw')} of a policy."
     if found and isinstance(found.policy, Periodic) and found.policy.M and component.max_m == found.policy.M:

@@ -252,3 +252,11 @@ def test_the_bar_keeps_moving_where_every_draw_must_be_priced_exactly(monkeypatc
     exact = [fraction for words, fraction in reached.items() if "exactly" in words]
     assert len(set(exact)) == 32
     assert exact == sorted(exact)
+
+
+def test_draws_that_do_not_vary_stop_the_study(monkeypatch):
+    monkeypatch.setattr(
+        stats.qmc.Sobol, "random_base2", lambda self, power: np.full((2**power, self.d), 0.45)
+    )
+    with pytest.raises(RuntimeError, match="do not vary"):
+        study_uncertainty(ROUGH)
