@@ -1,7 +1,6 @@
 """Putting a fit into a component, with a record of where it came from."""
 
 from collections.abc import Collection, Mapping, Sequence
-from contextlib import suppress
 from pathlib import PureWindowsPath
 
 import numpy as np
@@ -11,8 +10,6 @@ from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Declared
 from dtm_engine.model.estimates import Estimate
-
-_DIGITS = 7
 
 
 def apply_estimate(
@@ -38,11 +35,6 @@ def apply_estimate(
     for path in paths:
         if path not in inputs:
             raise InputError("there is no such input.", path)
-    # Further digits are noise, and a planner would have to read them in the editor.
-    # They stay where rounding would cross a bound, as when two chances add up to 1.
-    with suppress(InputError):
-        fitted = fitted.with_inputs({path: float(f"{inputs[path].value:.{_DIGITS}g}") for path in paths})
-    inputs = fitted.numeric_inputs()
     estimate = Estimate(
         # A Windows path splits on both kinds of slash.
         file=PureWindowsPath(file).name.encode("utf-8", "replace").decode().strip() or "pasted table",

@@ -1,5 +1,7 @@
 """The one field for numbers. Qt's spin boxes read `1,5` or `1e-5` as 15."""
 
+import re
+
 from PySide6.QtCore import QEvent, QLocale, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPaintEvent, QPalette
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QStyle, QStyleOptionFrame, QStylePainter, QWidget
@@ -9,6 +11,9 @@ from dtm_engine.model.declaration import Number, Unit
 from dtm_engine.text.parsing import parse_number, typed_number
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
+
+_LONG_FRACTION = re.compile(r"(-?\d*[1-9]\d*[.,]\d{3}|-?0[.,]0*[1-9]\d{4})\d{5,}")
+"""What a fit or a conversion leaves, and nobody types."""
 
 
 def decimal_mark() -> str:
@@ -83,11 +88,13 @@ class NumberField(QLineEdit):
         return QSize(self.fontMetrics().horizontalAdvance("0" * 11), super().sizeHint().height())
 
     def shown_text(self) -> str:
-        """The text as it is drawn at rest. Digits that do not fit give way to "…", but never the exponent."""
+        """The text as it is drawn at rest. A long tail of digits gives way to "…", but never the exponent."""
         metrics, room = self.fontMetrics(), self._text_area().width()
-        if metrics.horizontalAdvance(self.text()) <= room:
-            return self.text()
         digits, mark, exponent = self.text().lower().partition("e")
+        if long := _LONG_FRACTION.fullmatch(digits):
+            digits = long[1] + "…"
+        elif metrics.horizontalAdvance(self.text()) <= room:
+            return self.text()
         room -= metrics.horizontalAdvance(mark + exponent)
         return metrics.elidedText(digits, Qt.TextElideMode.ElideRight, room) + mark + exponent
 

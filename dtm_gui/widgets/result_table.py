@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -60,10 +61,13 @@ class _Model(QAbstractTableModel):
         self.rows: Sequence[Row] = ()
         self.order: list[int] = []
         self.numeric: set[int] = set()
+        # Qt asks for each cell once per role, and a lazy row would format it every time.
+        self._cell_at = lru_cache(maxsize=2048)(self._read)
 
     def fill(self, headers: Sequence[str], rows: Sequence[Row]) -> None:
         """A word such as "never" in a column of numbers aligns with them."""
         self.beginResetModel()
+        self._cell_at.cache_clear()
         self.headers, self.rows, self.order = headers, rows, list(range(len(rows)))
         sample = range(min(len(rows), _SAMPLE))
         self.numeric = {
@@ -72,7 +76,10 @@ class _Model(QAbstractTableModel):
         self.endResetModel()
 
     def cell(self, row: int, column: int) -> Cell:
-        cell = self.rows[self.order[row]][column]
+        return self._cell_at(self.order[row], column)
+
+    def _read(self, position: int, column: int) -> Cell:
+        cell = self.rows[position][column]
         return Cell(cell) if isinstance(cell, str) else cell
 
     def rowCount(self, parent: Index | None = None) -> int:

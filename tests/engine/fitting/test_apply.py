@@ -44,8 +44,3 @@ def test_ranges_stay_only_on_inputs_that_the_fit_left_alone():
 def test_an_unknown_path_is_named():
     with pytest.raises(InputError, match=r"delay_time\.shape"):
         apply_estimate(BASE, BOTH, file="a", method="fit", paths=["delay_time.shape"])
-
-
-def test_applied_values_are_short_enough_to_read():
-    fitted = apply_estimate(BASE, {"delay_time": Weibull(88.7462351130803, 0.5)}, file="a.csv", method="fit")
-    assert fitted.delay_time.mean == fitted.standing_estimates()[0].values[0] == 88.74624

@@ -73,6 +73,18 @@ def test_a_long_number_keeps_its_exponent_in_view_and_its_value(shown):
     assert field.shown_text() == field.text()
 
 
+def test_a_fitted_value_is_shown_short_and_kept_whole(shown):
+    field = shown(NumberField(Number("Mean", "")))
+    field.setFixedWidth(300)
+    for value, text in (
+        (641.883812525159, "641.883…"),
+        (0.00454191037759, "0.0045419…"),
+        (30.4375, "30.4375"),
+    ):
+        field.set_value(value)
+        assert (field.shown_text(), field.value()) == (text, value)
+
+
 def test_a_fitted_table_scrolls_sideways_only_if_it_must_and_hides_no_row(shown, qtbot):
     table = shown(ResultTable("Policies"))
     for text, scrolls in (("short", False), ("wide " * 30, True), ("short", False)):
