@@ -50,7 +50,7 @@ def start_application(theme_choice: str) -> QApplication:
     theme().choose(theme_choice)
     GuiCollector(application)
     # The GUI thread needs the interpreter back many times per repaint, and waits this long each time.
-    sys.setswitchinterval(0.0002)
+    sys.setswitchinterval(0.00005)
     return application
 
 

@@ -151,6 +151,8 @@ def _large_project(session, folder):
     session.workbench.document.select(9000)
     session.edit("120")
     session.window.components.commands["duplicate"].trigger()
+    # Two clicks never fall within one turn of the event loop.
+    session.pause(0.05)
     session.window.files.save()
     session.settle()
     yield Figure("Longest stall to open, edit and save 10,000 components", session.stall(), "ms", at_most=100)
