@@ -9,16 +9,16 @@ from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.check_records import checks_record
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
+from dtm_engine.present.checks import Section, limit_statement, sections, simulation_statement
+from dtm_engine.present.records.checks import checks_record
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.optimize import optimize
 from dtm_engine.search.practical import exact_label
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks.results import Agreement, Checks
 from dtm_engine.studies.checks.run import run_checks
-from dtm_engine.studies.checks.wording import Section, limit_statement, sections, simulation_statement
 from dtm_engine.text.numbers import number
 from dtm_engine.text.sentences import cost_words, limit_words
 

@@ -8,8 +8,8 @@ from dtm_engine.cli.output import print_json, print_table
 from dtm_engine.cli.results import cost_rate_words, fraction_words, print_remarks
 from dtm_engine.cli.search_arguments import add_search_arguments, constrained, stated_grid
 from dtm_engine.cli.source import add_source_arguments, read_source
-from dtm_engine.files.records import comparison_record
 from dtm_engine.model.component import Component
+from dtm_engine.present.records.results import comparison_record
 from dtm_engine.search.comparison import compare
 from dtm_engine.search.practical import exact_label
 from dtm_engine.search.results import Comparison

@@ -10,7 +10,7 @@ from dtm_engine.cli.results import print_details, print_remarks, print_summary
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.files.records import evaluation_record
+from dtm_engine.present.records.results import evaluation_record
 from dtm_engine.text.sentences import limit_words
 
 

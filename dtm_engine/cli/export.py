@@ -10,12 +10,12 @@ from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
+from dtm_engine.export.deciding import decide
+from dtm_engine.export.dossier import MOST_DETAILED
+from dtm_engine.export.formats import SUFFIXES, Options, export
+from dtm_engine.export.policy_table import policy_records
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
-from dtm_engine.files.exports.deciding import decide
-from dtm_engine.files.exports.dossier import MOST_DETAILED
-from dtm_engine.files.exports.formats import SUFFIXES, Options, export
-from dtm_engine.files.exports.policy_table import policy_records
+from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
 from dtm_engine.progress import portion
 from dtm_engine.text.numbers import counted
 
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     if policy is not None or arguments.policy is not None:
         components = [component.replace(chosen_policy=policy) for component in components]
     if suffix == ".ics":
-        from dtm_engine.files.exports.ics_file import require_calendar
+        from dtm_engine.export.calendar import require_calendar
 
         require_calendar(components)
     with terminal_progress() as progress:

@@ -8,18 +8,18 @@ from pathlib import Path
 from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
 from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports import fleet_tables
-from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, CsvStyle, write_csv
-from dtm_engine.files.exports.tables import Format, Table, cell_text
-from dtm_engine.files.exports.xlsx_file import write_xlsx
-from dtm_engine.files.fleet_records import plan_record, summary_record
+from dtm_engine.files.csv_file import DECIMAL_MARKS, CsvStyle, write_csv
+from dtm_engine.files.xlsx_file import write_xlsx
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
+from dtm_engine.present import fleet_tables
+from dtm_engine.present.fleet import CALENDAR_NOTE, DUE_NOTE, summary_notes, total_sentence
+from dtm_engine.present.records.fleet import plan_record, summary_record
 from dtm_engine.studies.fleet.due import due_at_visits
 from dtm_engine.studies.fleet.summary import summarise, totals
 from dtm_engine.studies.fleet.visits import plan_visits
-from dtm_engine.studies.fleet.wording import CALENDAR_NOTE, DUE_NOTE, summary_notes, total_sentence
 from dtm_engine.text.numbers import counted
+from dtm_engine.text.table import Format, Table, cell_text
 
 _FLAGS = {"visit_cost": "--visit-cost", "interval_step": "--multiples-of", "intervals": "--intervals"}
 _MOST_VISITS = 1000

@@ -9,7 +9,7 @@ from dtm_engine.cli.results import print_details, print_remarks, print_summary
 from dtm_engine.cli.search_arguments import add_search_arguments, constrained, stated_grid
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
-from dtm_engine.files.records import optimum_record
+from dtm_engine.present.records.results import optimum_record
 from dtm_engine.search.optimize import FAMILIES, optimize
 from dtm_engine.search.results import Status
 

@@ -11,15 +11,15 @@ from dtm_engine.cli.each import for_each
 from dtm_engine.cli.output import print_json, printable
 from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.sensitivity_tables import case_table, in_halves, worth_table
-from dtm_engine.files.exports.tables import Table
-from dtm_engine.files.study_records import sensitivity_record, worth_record
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
+from dtm_engine.present.records.studies import sensitivity_record, worth_record
+from dtm_engine.present.sensitivity import case_table, in_halves, worth_table
 from dtm_engine.progress import Progress, portion
 from dtm_engine.studies.sensitivity.cases import Sensitivity, low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth, inspection_worth
 from dtm_engine.studies.sensitivity.testbed import PAPER_BASE, paper_testbed
+from dtm_engine.text.table import Table
 
 _STUDIES: dict[str, tuple[str, Callable[..., Sensitivity]]] = {
     "testbed": ("Testbed", paper_testbed),

@@ -9,13 +9,13 @@ from pathlib import Path
 from dtm_engine.cli.output import print_json, print_table, printable
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle, write_csv
-from dtm_engine.files.exports.tables import Table, cell_text, stacked
-from dtm_engine.files.exports.xlsx_file import write_xlsx
+from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle, write_csv
+from dtm_engine.files.xlsx_file import write_xlsx
 from dtm_engine.model.component import Component
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.studies.ranges import input_unit, with_range
 from dtm_engine.text.numbers import number
+from dtm_engine.text.table import Table, cell_text, stacked
 
 RANGE_FORM = "INPUT=LOW:HIGH"
 _WIDTH = 108

@@ -8,12 +8,12 @@ from dtm_engine.cli.each import for_each
 from dtm_engine.cli.output import print_json, printable
 from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
 from dtm_engine.cli.source import add_source_arguments, read_source
-from dtm_engine.files.exports.uncertainty_tables import draw_table, influence_table, spread_table
-from dtm_engine.files.study_records import uncertainty_record
 from dtm_engine.model.component import Component
+from dtm_engine.present import uncertainty as wording
+from dtm_engine.present.records.studies import uncertainty_record
+from dtm_engine.present.uncertainty_tables import draw_table, influence_table, spread_table
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.optimize import optimize
-from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 

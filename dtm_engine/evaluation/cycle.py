@@ -49,9 +49,9 @@ def cycle_from(
 class Rates(NamedTuple):
     """Long-run rates and the mean life of many policies, in arrays of one shape."""
 
-    cost: Array
-    failure: Array
-    length: Array
+    cost_rate: Array
+    failure_rate: Array
+    cycle_length: Array
 
 
 def long_run_rates(costs: Costs, failures: Array, length: Array, inspections: Array) -> Rates:

@@ -67,7 +67,7 @@ def rates_for_all_m(
 
 def widened(rates: Rates, columns: int) -> Rates:
     """`rates` with its last column repeated up to `columns`."""
-    index = np.minimum(np.arange(columns), rates.cost.shape[1] - 1)
+    index = np.minimum(np.arange(columns), rates.cost_rate.shape[1] - 1)
     return Rates(*(values[:, index] for values in rates))
 
 

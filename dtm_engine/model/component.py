@@ -5,12 +5,16 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property, reduce
+from typing import Any, Self
+
+import numpy as np
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.declaration import (
     SMALLEST,
+    Bears,
     Declared,
     Many,
     Number,
@@ -26,19 +30,10 @@ from dtm_engine.model.estimates import Estimate
 from dtm_engine.model.false_negatives import FalseNegative
 from dtm_engine.model.false_positives import FalsePositive
 from dtm_engine.model.inputs import NumericInput, inputs_under, with_values
+from dtm_engine.model.limits import Limit
 from dtm_engine.model.policies import MOST_INTERVALS, Policy
 from dtm_engine.model.study_settings import InputRange, StudySettings
 from dtm_engine.model.time_units import units_per_year
-
-_MODEL_FIELDS = (
-    "time_to_defect",
-    "delay_time",
-    "costs",
-    "false_positive",
-    "false_negative",
-    "max_failure_rate",
-    "visit_interval",
-)
 
 
 @dataclass(frozen=True)
@@ -60,12 +55,16 @@ class Costs(Declared):
 class Component(Declared):
     """A part that goes from normal to defective to failed. Either error curve may be a Python function."""
 
-    name: str = declare(Text("Name"), "component")
+    name: str = declare(Text("Name"), "component", bears=Bears.NOTHING)
     time_unit: str = declare(
-        Text("Time unit", "A calendar unit, or a usage unit such as km or cycle.", longest=40), "day"
+        Text("Time unit", "A calendar unit, or a usage unit such as km or cycle.", longest=40),
+        "day",
+        bears=Bears.ANSWER,
     )
     currency: str = declare(
-        Text("Currency", "A code or a sign, such as EUR.", longest=40, may_be_blank=True), ""
+        Text("Currency", "A code or a sign, such as EUR.", longest=40, may_be_blank=True),
+        "",
+        bears=Bears.ANSWER,
     )
     time_to_defect: Distribution = declare(
         Part("Time to defect", "From new until a defect could be found.", "X", family=Distribution)
@@ -89,6 +88,7 @@ class Component(Declared):
             low=SMALLEST,
         ),
         None,
+        caps="failure_rate",
     )
     visit_interval: float | None = declare(
         duration(
@@ -97,7 +97,9 @@ class Component(Declared):
         None,
     )
     count: int = declare(
-        Number("Units in service", "How many of these parts are in use.", low=1, high=1e9, whole=True), 1
+        Number("Units in service", "How many of these parts are in use.", low=1, high=1e9, whole=True),
+        1,
+        bears=Bears.STUDIES,
     )
     max_m: int | None = declare(
         Number(
@@ -112,11 +114,13 @@ class Component(Declared):
         None,
     )
     yearly_usage: float | None = declare(
-        duration("Yearly usage", "For a usage unit: how much one unit runs in a year.", optional=True), None
+        duration("Yearly usage", "For a usage unit: how much one unit runs in a year.", optional=True),
+        None,
+        bears=Bears.ANSWER,
     )
-    notes: str = declare(Text("Notes", longest=100_000, may_be_blank=True), "")
+    notes: str = declare(Text("Notes", longest=100_000, may_be_blank=True), "", bears=Bears.NOTHING)
     current_policy: Policy | None = declare(
-        Part("Current policy", "What is done today.", optional=True, family=Policy), None
+        Part("Current policy", "What is done today.", optional=True, family=Policy), None, bears=Bears.ANSWER
     )
     chosen_policy: Policy | None = declare(
         Part(
@@ -126,11 +130,20 @@ class Component(Declared):
             family=Policy,
         ),
         None,
+        bears=Bears.ANSWER,
     )
-    ranges: tuple[InputRange, ...] = declare(Many("Ranges", item=Part("Range", family=InputRange)), ())
-    study: StudySettings = declare(Part("Study settings", family=StudySettings), StudySettings())
-    checks: CheckSettings = declare(Part("Check settings", family=CheckSettings), CheckSettings())
-    estimates: tuple[Estimate, ...] = declare(Many("Estimates", item=Part("Estimate", family=Estimate)), ())
+    ranges: tuple[InputRange, ...] = declare(
+        Many("Ranges", item=Part("Range", family=InputRange)), (), bears=Bears.STUDIES
+    )
+    study: StudySettings = declare(
+        Part("Study settings", family=StudySettings), StudySettings(), bears=Bears.STUDIES
+    )
+    checks: CheckSettings = declare(
+        Part("Check settings", family=CheckSettings), CheckSettings(), bears=Bears.STUDIES
+    )
+    estimates: tuple[Estimate, ...] = declare(
+        Many("Estimates", item=Part("Estimate", family=Estimate)), (), bears=Bears.ANSWER
+    )
 
     @property
     def units_per_year(self) -> float | None:
@@ -147,10 +160,36 @@ class Component(Declared):
         """A time to failure that is exceeded with negligible probability."""
         return self.time_to_defect.horizon + self.delay_time.horizon
 
+    def inputs_for(self, *what: Bears) -> tuple[object, ...]:
+        """The values of the inputs that bear on `what`: a key for caches and for spotting a stale result."""
+        return tuple(getattr(self, name) for name in self.bearing_on(*what))
+
     @property
     def problem(self) -> tuple[object, ...]:
-        """Everything that the optimum depends on: a key for caches and for spotting a stale result."""
-        return (*(getattr(self, name) for name in _MODEL_FIELDS), self.max_m)
+        """Everything that the optimum depends on."""
+        return self.inputs_for(Bears.OPTIMUM)
+
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        stated = ((name, figure, getattr(self, name)) for name, figure in self.capped_figures().items())
+        return tuple(Limit(name, figure, value) for name, figure, value in stated if value is not None)
+
+    def excess(self, figures: Any) -> Any:
+        """The largest `Limit.excess`, in the shape of the figures; minus infinity without any limit."""
+        none = np.full(np.shape(figures.cost_rate), -np.inf)
+        return reduce(np.maximum, (limit.excess(figures) for limit in self.limits), none)
+
+    def nearest_limit(self, figures: Any) -> Limit | None:
+        """The limit of which one policy uses the largest share."""
+        return max(self.limits, key=lambda limit: limit.share(figures), default=None)
+
+    def without_limits(self) -> Self:
+        return self.replace(**dict.fromkeys(self.capped_figures()))
+
+    @property
+    def uncertain(self) -> bool:
+        """Whether there is anything for an uncertainty study to work with."""
+        return bool(self.ranges) or any(estimate.covariance for estimate in self.standing_estimates())
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -173,12 +212,13 @@ class Component(Declared):
                 yield f"The shares of the {label} add up to {total:g}; they are scaled to add up to 1."
 
     def numeric_inputs(self) -> dict[str, NumericInput]:
-        """The numbers that the optimum depends on, by path."""
+        """The numbers that the optimum depends on and that can vary smoothly, by path."""
         specs = self.specs()
         return {
             entry.path: entry
-            for name in _MODEL_FIELDS
+            for name in self.bearing_on(Bears.OPTIMUM)
             for entry in inputs_under(getattr(self, name), specs[name], name, specs[name].label)
+            if not entry.spec.whole
         }
 
     def with_inputs(self, values: Mapping[str, float]) -> Self:
@@ -187,7 +227,7 @@ class Component(Declared):
 
     def standing_estimates(self) -> tuple[Estimate, ...]:
         """The estimates whose values have not been edited since they were applied."""
-        inputs = self.numeric_inputs()
+        inputs = self.numeric_inputs() if self.estimates else {}
         return tuple(
             estimate
             for estimate in self.estimates

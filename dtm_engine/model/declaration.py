@@ -222,9 +222,21 @@ def as_list(value: Any) -> list[Any]:
     return list(value)
 
 
-def declare(spec: Spec, default: Any = MISSING) -> Any:
-    """A dataclass field described by `spec`."""
-    return dataclasses.field(default=default, metadata={"spec": spec})
+class Bears(Enum):
+    """What an input of a component bears on."""
+
+    OPTIMUM = "optimum"
+    ANSWER = "answer"  # The policy that is issued, its words or what it is compared with, but no optimum.
+    STUDIES = "studies"  # Only checks, studies and totals.
+    NOTHING = "nothing"
+
+
+def declare(spec: Spec, default: Any = MISSING, *, bears: Bears = Bears.OPTIMUM, caps: str = "") -> Any:
+    """A dataclass field described by `spec`. With `caps` it is a limit on the result figure of that name.
+
+    Unless it is marked otherwise, a field bears on the optimum, so a new one cannot leave a stale result.
+    """
+    return dataclasses.field(default=default, metadata={"spec": spec, "bears": bears, "caps": caps})
 
 
 class Declared:
@@ -255,6 +267,17 @@ class Declared:
     @cache
     def specs(cls) -> dict[str, Spec]:
         return {field.name: field.metadata["spec"] for field in dataclasses.fields(cls) if field.metadata}
+
+    @classmethod
+    @cache
+    def bearing_on(cls, *what: Bears) -> tuple[str, ...]:
+        return tuple(field.name for field in dataclasses.fields(cls) if field.metadata["bears"] in what)
+
+    @classmethod
+    @cache
+    def capped_figures(cls) -> dict[str, str]:
+        """For each field that is a limit, the figure that it caps."""
+        return {f.name: f.metadata["caps"] for f in dataclasses.fields(cls) if f.metadata["caps"]}
 
     @classmethod
     @cache

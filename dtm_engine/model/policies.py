@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
@@ -27,6 +28,9 @@ class Strategy(StrEnum):
 class Policy(Declared):
     """When to inspect and when to replace."""
 
+    evenly_spaced: ClassVar[bool] = True
+    """False where inspections do not keep to one interval from age 0."""
+
     @property
     def strategy(self) -> Strategy:
         if self.planned_inspections == 0:
@@ -46,6 +50,29 @@ class Policy(Declared):
     def inspection_ages(self, most: int) -> tuple[float, ...]:
         """The ages of the first `most` inspections, or of all where there are fewer."""
         raise NotImplementedError
+
+    @property
+    def intervals_per_life(self) -> int | None:
+        """The paper's M; None without a planned replacement."""
+        return None if self.replacement_age is None else (self.planned_inspections or 0) + 1
+
+    @property
+    def fixed_interval(self) -> float | None:
+        """The paper's T, for the kinds of policy that have one."""
+        return None
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        """The times in which the policy is stated."""
+        return ()
+
+    def with_times(self, times: Sequence[float]) -> Policy:
+        return self
+
+    @property
+    def gaps(self) -> tuple[float, ...]:
+        """The times between one task and the next; a repeating one counts once."""
+        return self.times
 
 
 @dataclass(frozen=True)
@@ -79,6 +106,17 @@ class Periodic(Policy):
         count = most if self.M is None else min(most, self.M - 1)
         return tuple(self.T * number for number in range(1, count + 1))
 
+    @property
+    def fixed_interval(self) -> float:
+        return self.T
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return (self.T,)
+
+    def with_times(self, times: Sequence[float]) -> Periodic:
+        return Periodic(self.M, times[0])
+
 
 @dataclass(frozen=True)
 class FirstInterval(Policy):
@@ -86,6 +124,7 @@ class FirstInterval(Policy):
 
     kind: ClassVar[str] = "first_interval"
     title: ClassVar[str] = "Own first interval, then fixed"
+    evenly_spaced: ClassVar[bool] = False
     first: float = declare(duration("First inspection at age", "The age of the first inspection."))
     M: int = declare(
         Number(
@@ -115,6 +154,17 @@ class FirstInterval(Policy):
     def inspection_ages(self, most: int) -> tuple[float, ...]:
         return tuple(self.first + self.T * number for number in range(min(most, self.M - 1)))
 
+    @property
+    def fixed_interval(self) -> float:
+        return self.T
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return (self.first, self.T) if self.M > 1 else (self.first,)
+
+    def with_times(self, times: Sequence[float]) -> FirstInterval:
+        return FirstInterval(times[0], self.M, times[-1])
+
 
 @dataclass(frozen=True)
 class Schedule(Policy):
@@ -122,6 +172,7 @@ class Schedule(Policy):
 
     kind: ClassVar[str] = "schedule"
     title: ClassVar[str] = "Listed ages"
+    evenly_spaced: ClassVar[bool] = False
     ages: tuple[float, ...] = declare(
         Many(
             "Ages",
@@ -147,6 +198,17 @@ class Schedule(Policy):
 
     def inspection_ages(self, most: int) -> tuple[float, ...]:
         return self.ages[:-1][:most]
+
+    @property
+    def times(self) -> tuple[float, ...]:
+        return self.ages
+
+    def with_times(self, times: Sequence[float]) -> Schedule:
+        return Schedule(tuple(times))
+
+    @property
+    def gaps(self) -> tuple[float, ...]:
+        return tuple(later - earlier for earlier, later in pairwise((0.0, *self.ages)))
 
 
 @dataclass(frozen=True)

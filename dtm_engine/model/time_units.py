@@ -1,7 +1,16 @@
 """Calendar units, and how they relate to a year. Any other unit measures usage."""
 
 DAYS_PER_YEAR = 365.25
-CALENDAR_DAYS = {"hour": 1 / 24, "day": 1.0, "week": 7.0, "month": DAYS_PER_YEAR / 12, "year": DAYS_PER_YEAR}
+UNIT_DAYS = {
+    "minute": 1 / 1440,
+    "hour": 1 / 24,
+    "day": 1.0,
+    "week": 7.0,
+    "month": DAYS_PER_YEAR / 12,
+    "year": DAYS_PER_YEAR,
+}
+CALENDAR_DAYS = {unit: days for unit, days in UNIT_DAYS.items() if unit != "minute"}
+"""The units in which a component keeps calendar time. Minutes, as its unit, count running time."""
 
 
 def calendar_unit(time_unit: str) -> str | None:

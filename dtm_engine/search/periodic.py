@@ -151,5 +151,5 @@ def _best_at(component: Component, interval: float) -> Evaluation:
         if safely_within_limit(component, result):
             return result
     return evaluate(
-        component, Periodic(int(np.argmin(rates.failure[0] * (1 + simplicity))) or None, interval)
+        component, Periodic(int(np.argmin(rates.failure_rate[0] * (1 + simplicity))) or None, interval)
     )

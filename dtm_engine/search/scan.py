@@ -45,7 +45,7 @@ def scan(space: Space, longest: float, likely: float) -> Scan:
         parts.append(space.rates(grid[done:stop], COARSE))
         likely = min(likely, space.log_rates(parts[-1]).best(slack=_EXCESS_ERROR) + _VALUE_ERROR)
         # More frequent inspections end a life sooner, but for the luck of where the last one falls.
-        done, life = stop, 1.05 * float(parts[-1].length[-1].max()) + grid[stop - 1]
+        done, life = stop, 1.05 * float(parts[-1].cycle_length[-1].max()) + grid[stop - 1]
     rows = np.arange(done)[::-1] if done > 1 else np.zeros(2, dtype=int)
     intervals, rates = grid[rows], space.log_rates(Rates(*(values[rows] for values in stacked(parts))))
     widths = np.log(intervals[1:] / intervals[:-1])

@@ -157,8 +157,8 @@ class Space:
         return Rates(*(values[back] for values in stacked(parts)))
 
     def log_rates(self, rates: Rates) -> LogRates:
-        log_failure = np.log(rates.failure + 1e-300)
-        value = log_failure.copy() if self.safest else np.log(rates.cost + 1e-300)
+        log_failure = np.log(rates.failure_rate + 1e-300)
+        value = log_failure.copy() if self.safest else np.log(rates.cost_rate + 1e-300)
         excess = np.full_like(value, -1.0) if self.limit is None else log_failure - math.log(self.limit)
         for values in (value, excess):
             values[:, int(self.endless) : self.least_m] = _ABSENT
@@ -169,5 +169,5 @@ def stacked(parts: list[Rates]) -> Rates:
     """Tables for different intervals, one under the other."""
     if len(parts) == 1:
         return parts[0]
-    columns = max(part.cost.shape[1] for part in parts)
+    columns = max(part.cost_rate.shape[1] for part in parts)
     return Rates(*map(np.concatenate, zip(*(widened(part, columns) for part in parts), strict=True)))

@@ -2,9 +2,11 @@
 
 import math
 
+from dtm_engine.model.time_units import UNIT_DAYS
+
 _CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£"}
-_COUNTABLE = {"minute", "hour", "day", "week", "month", "year", "visit"}
-_COUNTABLE |= {"cycle", "mile", "start", "landing", "flight", "trip"}
+_CURRENCY_CODES = {sign: code for code, sign in _CURRENCY_SIGNS.items()}
+_COUNTABLE = {*UNIT_DAYS, "visit", "cycle", "mile", "start", "landing", "flight", "trip"}
 
 
 def number(value: float, digits: int = 4) -> str:
@@ -37,8 +39,14 @@ def money(amount: float, currency: str, digits: int = 3) -> str:
     if "e" not in text and len(text.partition(".")[2]) == 1:
         text = f"{abs(amount):,.2f}"
     minus = "-" if amount < 0 else ""
-    sign = _CURRENCY_SIGNS.get(currency, currency if currency in _CURRENCY_SIGNS.values() else None)
+    sign = _CURRENCY_SIGNS.get(currency, currency if currency in _CURRENCY_CODES else None)
     return f"{minus}{sign}{text}" if sign else f"{minus}{text} {currency}".rstrip()
+
+
+def currency_of(text: str) -> str:
+    """One spelling for "EUR", "eur" and "€"."""
+    text = text.strip()
+    return _CURRENCY_CODES.get(text, text.upper() if len(text) == 3 else text)
 
 
 def plural(unit: str) -> str:

@@ -10,9 +10,9 @@ from PySide6.QtCore import QObject, QTimer, Slot
 from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
+from dtm_engine.export.deciding import decide
+from dtm_engine.export.formats import Export, Options, export, shortcomings
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.exports.deciding import decide
-from dtm_engine.files.exports.formats import Export, Options, export, shortcomings
 from dtm_engine.model.project import Project
 from dtm_engine.progress import Progress, portion
 from dtm_gui.report.blocks import Report
@@ -29,7 +29,7 @@ _Computed = tuple[Report | bytes, tuple[str, ...]]
 
 def _compute(project: Project, suffix: str, options: Options, progress: Progress) -> _Computed:
     if suffix == ".ics":
-        from dtm_engine.files.exports.ics_file import require_calendar
+        from dtm_engine.export.calendar import require_calendar
 
         require_calendar(project.components)
     dossier = decide(project, progress=portion(progress, 0, 0.3))

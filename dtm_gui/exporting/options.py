@@ -5,9 +5,9 @@ from datetime import date
 from PySide6.QtCore import QDate, QLocale
 from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from dtm_engine.files.exports.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
-from dtm_engine.files.exports.dossier import MOST_DETAILED
-from dtm_engine.files.exports.formats import Options
+from dtm_engine.export.dossier import MOST_DETAILED
+from dtm_engine.export.formats import Options
+from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
 from dtm_gui.storage import settings
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import PlainLabel

@@ -5,9 +5,9 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.csv_file import write_csv
-from dtm_engine.files.exports.tables import Table
-from dtm_engine.files.exports.xlsx_file import write_xlsx
+from dtm_engine.files.csv_file import write_csv
+from dtm_engine.files.xlsx_file import write_xlsx
+from dtm_engine.text.table import Table
 from dtm_gui.widgets import dialogs
 
 _TITLE = "Export table"

@@ -16,7 +16,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.exports.csv_file import guarded
+from dtm_engine.files.csv_file import guarded
 from dtm_gui.plots.description import Axis, Chart, HeatMap, Marker
 from dtm_gui.plots.figure import Figure, Zoom
 from dtm_gui.plots.scales import value_text

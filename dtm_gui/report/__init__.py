@@ -12,8 +12,8 @@ def write_report(project: Project, path: str | os.PathLike[str], progress: Progr
     Call it on the GUI thread, with a QApplication in place.
     """
     # Imported here, because the sections of other pages import this package for its blocks.
+    from dtm_engine.export.deciding import decide
     from dtm_engine.files.atomic import write_atomically
-    from dtm_engine.files.exports.deciding import decide
     from dtm_gui.report.compose import compose
     from dtm_gui.report.pdf import draw_report
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from dtm_engine.files.exports.tables import Table
+from dtm_engine.text.table import Table
 from dtm_gui.plots.description import Chart
 
 

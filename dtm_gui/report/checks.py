@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from dtm_engine.files.exports.dossier import Decision
-from dtm_engine.files.exports.tables import Column, Table
+from dtm_engine.export.dossier import Decision
+from dtm_engine.present.checks import limit_statement, sections, simulation_statement
 from dtm_engine.studies.checks.results import Checks
-from dtm_engine.studies.checks.wording import limit_statement, sections, simulation_statement
+from dtm_engine.text.table import Column, Table
 from dtm_gui.pages.reliability.charts import frontier_chart, horizon_chart, survival_chart
 from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
 

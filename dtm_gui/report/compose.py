@@ -6,14 +6,14 @@ from datetime import date
 from typing import TypeVar
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.dossier import MOST_DETAILED, Decision, Dossier, in_turn
-from dtm_engine.files.exports.inputs_table import ASSUMPTIONS
-from dtm_engine.files.exports.policy_table import issued_checks
-from dtm_engine.files.exports.tables import Column, Table
+from dtm_engine.export.dossier import MOST_DETAILED, Decision, Dossier, in_turn
+from dtm_engine.export.policy_table import issued_checks
 from dtm_engine.files.project_file import fingerprint
+from dtm_engine.present.checks import limit_statement
+from dtm_engine.present.inputs import ASSUMPTIONS
 from dtm_engine.progress import Progress, portion
-from dtm_engine.studies.checks.wording import limit_statement
 from dtm_engine.text.numbers import counted
+from dtm_engine.text.table import Column, Table
 from dtm_engine.version import __version__
 from dtm_gui.report.blocks import Block, Contents, Heading, Paragraph, Report, Verdict
 from dtm_gui.report.checks import check_blocks

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
-from dtm_engine.files.exports.tables import Table
+from dtm_engine.text.table import Table
 from dtm_engine.version import __version__
 from dtm_gui.report.blocks import Block, Contents, Figure, Heading, Paragraph, Report, Verdict
 from dtm_gui.report.lettering import GREY, RULE, Type

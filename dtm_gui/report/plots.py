@@ -1,12 +1,12 @@
 """The sections that print the pages' charts."""
 
-from dtm_engine.files.exports.comparisons import (
+from dtm_engine.export.dossier import Decision
+from dtm_engine.present.comparison import (
     alternatives_table,
     periodic_optimum,
     schedule_options,
     schedules_table,
 )
-from dtm_engine.files.exports.dossier import Decision
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.alternatives import alternatives
 from dtm_engine.search.landscape import landscape

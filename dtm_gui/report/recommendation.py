@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.exports.dossier import Decision, Dossier
-from dtm_engine.files.exports.inputs_table import inputs_table
-from dtm_engine.files.exports.policy_table import NO_POLICY, schedule_table, whole_sentence
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.export.dossier import Decision, Dossier
+from dtm_engine.export.policy_table import NO_POLICY, schedule_table, whole_sentence
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Schedule
+from dtm_engine.present.inputs import inputs_table
 from dtm_engine.progress import Progress
 from dtm_engine.search.savings import saving_words
 from dtm_engine.studies.stating import exact_sentence
 from dtm_engine.text.numbers import percent
 from dtm_engine.text.sentences import cost_words, failure_words, limit_words
+from dtm_engine.text.table import Cell, Column, Format, Table
 from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
 
 _MOST_NAMED = 10

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from dtm_engine.files.exports.dossier import Decision, Dossier
+from dtm_engine.export.dossier import Decision, Dossier
 from dtm_engine.progress import Progress
 from dtm_gui.pages.data.report import estimates_section
 from dtm_gui.pages.fleet.report import fleet_section

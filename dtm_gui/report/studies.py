@@ -1,15 +1,14 @@
 """The report's sections on sensitivity and uncertainty."""
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.dossier import Decision
-from dtm_engine.files.exports.sensitivity_tables import case_table, in_halves, worth_table
-from dtm_engine.files.exports.study_sheets import studied
-from dtm_engine.files.exports.uncertainty_tables import influence_table, spread_table
+from dtm_engine.export.dossier import Decision
+from dtm_engine.export.study_sheets import studied
+from dtm_engine.present import uncertainty as wording
+from dtm_engine.present.sensitivity import case_table, in_halves, worth_table
+from dtm_engine.present.uncertainty_tables import influence_table, spread_table
 from dtm_engine.progress import Progress
 from dtm_engine.studies.sensitivity.cases import low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import inspection_worth
-from dtm_engine.studies.uncertainty import wording
-from dtm_engine.studies.uncertainty.draws import has_uncertainty
 from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 from dtm_gui.pages.sensitivity.charts import sweep_chart, sweep_policy_chart, tornado_chart
@@ -42,7 +41,7 @@ def worth_section(decision: Decision, progress: Progress) -> list[Block]:
 
 def uncertainty_section(decision: Decision, progress: Progress) -> tuple[list[Block], str]:
     """The blocks, and a caveat for the recommendation where its pass does not survive the uncertainty."""
-    if not has_uncertainty(decision.component):
+    if not decision.component.uncertain:
         return [], ""
     try:
         study = study_uncertainty(studied(decision), progress=progress)

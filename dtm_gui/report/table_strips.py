@@ -9,7 +9,7 @@ from itertools import accumulate
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
-from dtm_engine.files.exports.tables import Format, Table, cell_text
+from dtm_engine.text.table import Format, Table, cell_text
 from dtm_gui.report.lettering import GREY, RULE, TINT, Type
 from dtm_gui.report.strips import WIDTH, Strip, fill, text_strips
 

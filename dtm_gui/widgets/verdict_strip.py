@@ -1,6 +1,6 @@
 """A pass or a fail, in a coloured strip."""
 
-from dtm_engine.studies.checks.wording import Statement
+from dtm_engine.present.checks import Statement
 from dtm_gui.widgets.labels import InlineMessage
 
 

@@ -4,9 +4,9 @@ import time
 from functools import partial
 from itertools import pairwise
 
-from dtm_engine.files.exports.deciding import decide
-from dtm_engine.files.exports.dossier import Dossier
-from dtm_engine.files.exports.formats import Options, export
+from dtm_engine.export.deciding import decide
+from dtm_engine.export.dossier import Dossier
+from dtm_engine.export.formats import Options, export
 from dtm_engine.model.project import Project
 from tests.benchmarks.harness import Figure, best_time
 from tests.instances import BASE

@@ -11,9 +11,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.files.exports.tables import Column, Format, Table
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
+from dtm_engine.text.table import Column, Format, Table
 from dtm_gui.exporting.actions import export_actions
 from dtm_gui.exporting.table_export import export_table
 from dtm_gui.report import compose

@@ -9,16 +9,16 @@ from pypdf import PdfReader
 
 from dtm_engine.errors import Cancelled
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.files.exports import dossier
-from dtm_engine.files.exports.dossier import Decision, Dossier
-from dtm_engine.files.exports.study_sheets import studied
-from dtm_engine.files.exports.tables import Column, Format, Table
+from dtm_engine.export import dossier
+from dtm_engine.export.dossier import Decision, Dossier
+from dtm_engine.export.study_sheets import studied
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.policies import FirstInterval, Periodic
 from dtm_engine.model.project import Project
 from dtm_engine.model.study_settings import InputRange, StudySettings
 from dtm_engine.text.numbers import number, percent
+from dtm_engine.text.table import Column, Format, Table
 from dtm_engine.version import __version__
 from dtm_gui.report import compose, write_report
 from dtm_gui.report.blocks import Contents, Heading, Paragraph, Report, Verdict

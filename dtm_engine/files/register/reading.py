@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.csv_file import unguarded
+from dtm_engine.files.csv_file import unguarded
 from dtm_engine.files.register.columns import CONTINUED, COSTS, DETAILS, DURATIONS, REGISTER
 from dtm_engine.files.register.rows import Cells, component_from, usual_time_unit
 from dtm_engine.files.tables import (
@@ -23,8 +23,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.project import MOST_COMPONENTS
 from dtm_engine.model.time_units import units_per_year
 from dtm_engine.progress import Progress, portion, reporting
-from dtm_engine.studies.fleet.units import currency_of
-from dtm_engine.text.numbers import plural
+from dtm_engine.text.numbers import currency_of, plural
 
 _TIMED = (*DURATIONS, "max_failure_rate")
 

@@ -10,16 +10,16 @@ from typing import Any
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.files.codec import to_data
-from dtm_engine.files.exports.csv_file import STANDARD, CsvStyle, csv_bytes, unguarded
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
-from dtm_engine.files.exports.xlsx_file import xlsx_bytes
+from dtm_engine.files.csv_file import STANDARD, CsvStyle, csv_bytes, unguarded
 from dtm_engine.files.register.columns import CONTINUED, DETAILS, PATHS
 from dtm_engine.files.register.rows import ROLES, Cells, usual_time_unit
 from dtm_engine.files.tables.body import RowSorter
 from dtm_engine.files.tables.cells import is_error, text_of
 from dtm_engine.files.tables.header import Header
+from dtm_engine.files.xlsx_file import xlsx_bytes
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 _ALWAYS_WRITTEN = tuple(PATHS)[: tuple(PATHS).index("current_T") + 1]
 _LONGEST_CELL = 30_000

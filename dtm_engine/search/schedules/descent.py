@@ -44,7 +44,7 @@ def descend(family: Family, gaps: Array, effort: Effort) -> Solution:
     space = family.space
     start = family.rates(gaps[None], effort.resolution)
     # A gap matters by the share of life spent in it. In these directions the curvature is near 1.
-    shares = np.diff(start.length[0], prepend=0) / start.length[0, -1]
+    shares = np.diff(start.cycle_length[0], prepend=0) / start.cycle_length[0, -1]
     basis = family.basis(len(gaps), effort.detail)
     curvature = basis.T @ (basis * (np.maximum(shares, 0) + 0.02 / len(gaps))[:, None])
     directions = basis @ np.linalg.inv(np.linalg.cholesky(curvature)).T

@@ -100,7 +100,9 @@ def _polished(family: Family, solutions: list[Solution]) -> Iterator[Evaluation]
         result = evaluate(family.component, family.policy(solution.gaps))
         slope = 0.0
         if solution.price > 0 or not safely_within_limit(family.component, result):
-            rates = family.rates(solution.gaps * np.array([[1], [1.001]]), COARSE).failure[:, -1] + 1e-300
+            rates = (
+                family.rates(solution.gaps * np.array([[1], [1.001]]), COARSE).failure_rate[:, -1] + 1e-300
+            )
             slope = math.log(rates[1] / rates[0]) / 0.001
         if (safe := onto_limit(family.component, result, slope)) is not None:
             yield safe

@@ -17,7 +17,7 @@ from dtm_engine.search.chosen import policy_in_force
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.batch import Workers
 from dtm_engine.studies.fleet.memo import Memo, problem_key, remembered
-from dtm_engine.studies.fleet.units import currency_of
+from dtm_engine.text.numbers import currency_of
 
 
 class Verdict(Enum):

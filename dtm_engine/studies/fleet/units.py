@@ -6,14 +6,7 @@ from dataclasses import dataclass
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.time_units import DAYS_PER_YEAR, calendar_unit, units_per_year
-
-_CODES = {"€": "EUR", "£": "GBP", "$": "USD"}
-
-
-def currency_of(text: str) -> str:
-    """One spelling for "EUR", "eur" and "€"."""
-    text = text.strip()
-    return _CODES.get(text, text.upper() if len(text) == 3 else text)
+from dtm_engine.text.numbers import currency_of
 
 
 def named(components: Iterable[Component], most: int = 3, quote: str = '"') -> str:

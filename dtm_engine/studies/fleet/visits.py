@@ -16,6 +16,7 @@ from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic
+from dtm_engine.present.fleet import plan_notes
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
@@ -28,7 +29,6 @@ from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan
 from dtm_engine.studies.fleet.polish import Held, Polished, polished
 from dtm_engine.studies.fleet.profile import NO_POLICY, Profile, profile_of
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
-from dtm_engine.studies.fleet.wording import plan_notes
 
 _MOST_CONFIRMATIONS = 400
 """Rivals within the profiles' error are priced exactly until this many components have been."""

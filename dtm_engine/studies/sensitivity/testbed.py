@@ -47,7 +47,7 @@ def paper_testbed(component: Component = PAPER_BASE, *, progress: Progress | Non
     if gaps:
         average, peak = percent(sum(gaps) / len(gaps) / 100, 2), percent(max(gaps) / 100, 2)
         notes.append(f"Over these {len(gaps)} instances the gap averages {average} and peaks at {peak}.")
-    if component.problem[:-1] == PAPER_BASE.problem[:-1]:
+    if component.replace(max_m=PAPER_BASE.max_m).problem == PAPER_BASE.problem:
         notes.append("The paper prints larger gaps; the manual sets its figures beside the recomputed ones.")
     if component == PAPER_BASE:
         notes.append("As in the paper, M is at most 40.")

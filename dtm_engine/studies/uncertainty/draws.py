@@ -134,11 +134,6 @@ class InputLaw:
         return values
 
 
-def has_uncertainty(component: Component) -> bool:
-    """Whether there is anything for an uncertainty study to work with."""
-    return bool(component.ranges) or any(estimate.covariance for estimate in component.standing_estimates())
-
-
 def objection(component: Component) -> str:
     """Why the component's ranges cannot be drawn from; empty if they can."""
     if fault := faults(component, component.ranges):

@@ -65,8 +65,8 @@ def _in_one_pass(policy: Periodic, parts: Sequence[Component], report: Callable[
     for place, part in enumerate(parts):
         report(place / len(parts))
         found = Space(part, 1, policy.M or 1, policy.M is None).rates(np.array([policy.T]), FINE)
-        column = min(policy.M or 0, found.cost.shape[1] - 1)
-        rates[:, place] = found.cost[0, column], found.failure[0, column]
+        column = min(policy.M or 0, found.cost_rate.shape[1] - 1)
+        rates[:, place] = found.cost_rate[0, column], found.failure_rate[0, column]
     return rates
 
 

@@ -68,9 +68,9 @@ class Surface:
     def _priced(self, component: Component, intervals: Array, resolution: Resolution = COARSE) -> Array:
         space = Space(component, 1, max(int(self.counts[-1]), 1), bool(self.counts[0] == 0))
         rates = space.rates(intervals, resolution)
-        columns = np.minimum(self.counts, rates.cost.shape[1] - 1)
-        log_cost = np.log(rates.cost[:, columns] + 1e-300)
-        return np.stack([log_cost, excess(component, rates.failure[:, columns])], axis=1)
+        columns = np.minimum(self.counts, rates.cost_rate.shape[1] - 1)
+        log_cost = np.log(rates.cost_rate[:, columns] + 1e-300)
+        return np.stack([log_cost, excess(component, rates.failure_rate[:, columns])], axis=1)
 
     def at(self, interval: float) -> Array:
         """The logarithm of the cost rate and the excess, on axes (2, count, draw), by a cubic in ln T."""

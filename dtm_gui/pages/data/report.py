@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dtm_engine.files.exports.dossier import Decision
-from dtm_engine.files.exports.estimates_table import estimates_table
+from dtm_engine.export.dossier import Decision
+from dtm_engine.present.estimates import estimates_table
 from dtm_engine.progress import Progress
 from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
 

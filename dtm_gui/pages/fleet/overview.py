@@ -6,13 +6,13 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QSplitter
 
-from dtm_engine.files.exports.fleet_tables import component_table
-from dtm_engine.files.exports.tables import Table
 from dtm_engine.model.component import Component
+from dtm_engine.present.fleet import summary_notes, total_sentence
+from dtm_engine.present.fleet_tables import component_table
 from dtm_engine.progress import Progress, portion, reporting, silent
 from dtm_engine.studies.fleet.memo import Memo
 from dtm_engine.studies.fleet.summary import FleetRow, Verdict, summarise, totals
-from dtm_engine.studies.fleet.wording import summary_notes, total_sentence
+from dtm_engine.text.table import Table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import share_chart
 from dtm_gui.pages.fleet.saving import export_long_table

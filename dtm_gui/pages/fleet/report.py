@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dtm_engine.files.exports import fleet_tables
-from dtm_engine.files.exports.dossier import Dossier
-from dtm_engine.files.exports.tables import Table
+from dtm_engine.export.dossier import Dossier
+from dtm_engine.present import fleet_tables
+from dtm_engine.present.fleet import plan_breakdown, plan_headline, summary_notes, total_sentence
 from dtm_engine.progress import Progress
 from dtm_engine.studies.fleet.due import due_at_visits
 from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.summary import totals
-from dtm_engine.studies.fleet.wording import plan_breakdown, plan_headline, summary_notes, total_sentence
+from dtm_engine.text.table import Table
 from dtm_gui.pages.fleet.charts import share_chart, total_chart
 from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
 

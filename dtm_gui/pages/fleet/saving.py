@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.exports.csv_file import CsvStyle, csv_bytes
-from dtm_engine.files.exports.tables import Table
-from dtm_engine.files.exports.xlsx_file import xlsx_bytes
+from dtm_engine.files.csv_file import CsvStyle, csv_bytes
 from dtm_engine.files.register.writing import register_bytes
+from dtm_engine.files.xlsx_file import xlsx_bytes
 from dtm_engine.progress import Progress
+from dtm_engine.text.table import Table
 from dtm_gui.exporting.options import usual_style
 from dtm_gui.widgets import dialogs
 from dtm_gui.workbench import Workbench

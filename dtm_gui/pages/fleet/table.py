@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 
-from dtm_engine.files.exports.tables import Format, Table, cell_text
+from dtm_engine.text.table import Format, Table, cell_text
 from dtm_gui.widgets.result_table import Cell, ResultTable, Row
 
 Tone = Callable[[int, str], str]

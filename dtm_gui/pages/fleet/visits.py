@@ -8,16 +8,16 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QPushButton, QSizePolicy, QSplitter, QTabWidget, QVBoxLayout, QWidget
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.fleet_tables import due_table, plan_table, work_list
-from dtm_engine.files.exports.tables import Table
 from dtm_engine.model.project import Project
+from dtm_engine.present.fleet import DUE_NOTE, plan_breakdown, plan_headline
+from dtm_engine.present.fleet_tables import due_table, plan_table, work_list
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.studies.fleet.due import Visit, due_at_visits
 from dtm_engine.studies.fleet.memo import Memo
 from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
 from dtm_engine.studies.fleet.visits import plan_visits
-from dtm_engine.studies.fleet.wording import DUE_NOTE, plan_breakdown, plan_headline
+from dtm_engine.text.table import Table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import total_chart
 from dtm_gui.pages.fleet.saving import export_long_table

@@ -9,10 +9,10 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
+from dtm_engine.present.checks import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, period_of
 from dtm_engine.progress import Progress
 from dtm_engine.search.practical import exact_label
 from dtm_engine.studies.checks.results import Checks, Survival
-from dtm_engine.studies.checks.wording import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, period_of
 from dtm_engine.text.numbers import number, plural
 from dtm_engine.text.sentences import policy_label
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region

@@ -16,10 +16,10 @@ from PySide6.QtWidgets import (
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
+from dtm_engine.present import checks as wording
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.frontier import frontier
 from dtm_engine.search.results import Optimum
-from dtm_engine.studies.checks import wording
 from dtm_engine.studies.checks.results import Checks
 from dtm_engine.studies.checks.run import run_checks
 from dtm_gui.answer.figures import model_key

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from dtm_engine.studies.checks.wording import Section
+from dtm_engine.present.checks import Section
 from dtm_gui.widgets.labels import PlainLabel
 
 _TONES = {True: "good", False: "error", None: "warning"}

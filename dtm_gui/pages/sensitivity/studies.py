@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from dtm_engine.files.exports.sensitivity_tables import case_table, for_reading, worth_table
 from dtm_engine.model.component import Component
+from dtm_engine.present.sensitivity import case_table, for_reading, worth_table
 from dtm_engine.progress import Progress
 from dtm_engine.studies.sensitivity.cases import Sensitivity, low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import inspection_worth

@@ -1,6 +1,6 @@
 """A described table on screen."""
 
-from dtm_engine.files.exports import tables
+from dtm_engine.text import table as tables
 from dtm_gui.widgets.result_table import Cell, ResultTable
 
 

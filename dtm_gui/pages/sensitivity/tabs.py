@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from dtm_engine.files.exports.tables import Table
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress
+from dtm_engine.text.table import Table
 from dtm_gui.exporting.table_export import export_table
 from dtm_gui.pages.sensitivity.table_view import show_table
 from dtm_gui.plots.description import Axis, Chart

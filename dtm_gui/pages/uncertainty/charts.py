@@ -3,9 +3,9 @@
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.files.exports.uncertainty_tables import named_spreads
+from dtm_engine.present.uncertainty import NOTHING_UNCERTAIN
+from dtm_engine.present.uncertainty_tables import named_spreads
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
-from dtm_engine.studies.uncertainty.wording import NOTHING_UNCERTAIN
 from dtm_gui.answer.figures import NO_POLICY, Period
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Histogram, Layer, Line, Marker
 

@@ -5,15 +5,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from dtm_engine.files.exports.tables import Table
-from dtm_engine.files.exports.uncertainty_tables import draw_table, influence_table, spread_table
 from dtm_engine.model.component import Component
+from dtm_engine.present import uncertainty as wording
+from dtm_engine.present.checks import Statement
+from dtm_engine.present.uncertainty_tables import draw_table, influence_table, spread_table
 from dtm_engine.progress import Progress
-from dtm_engine.studies.checks.wording import Statement
-from dtm_engine.studies.uncertainty import wording
-from dtm_engine.studies.uncertainty.draws import has_uncertainty, objection
+from dtm_engine.studies.uncertainty.draws import objection
 from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
+from dtm_engine.text.table import Table
 from dtm_gui.answer.figures import model_key
 from dtm_gui.answer.page import AnswerPage
 from dtm_gui.exporting.table_export import export_table
@@ -98,7 +98,7 @@ class UncertaintyPage(AnswerPage):
         self.ranges.follow()
         self.settings.follow()
         component = self.workbench.component
-        if not has_uncertainty(component):
+        if not component.uncertain:
             self.clear()
             self.obstacle.show_info(wording.NOTHING_UNCERTAIN)
         elif fault := objection(component):
@@ -144,9 +144,7 @@ class UncertaintyPage(AnswerPage):
         self.use.setEnabled(current and robust is not None and not self.is_in_force(robust.policy))
         self.export.setVisible(self.tabs.currentWidget() in self.tables)
         stopped = not current and self.settled and not workbench.busy and not workbench.invalid
-        self.run.setVisible(
-            stopped and has_uncertainty(workbench.component) and not objection(workbench.component)
-        )
+        self.run.setVisible(stopped and workbench.component.uncertain and not objection(workbench.component))
 
     def _run_again(self) -> None:
         if answer := self.workbench.fresh_answer:

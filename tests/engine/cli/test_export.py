@@ -9,7 +9,7 @@ import pytest
 from dtm_engine.cli.main import main
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.files.exports import deciding, dossier
+from dtm_engine.export import deciding, dossier
 from dtm_engine.files.project_file import fingerprint, save_project
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.policies import Periodic, RunToFailure, Schedule

@@ -3,11 +3,11 @@ import json
 import pytest
 
 from dtm_engine.cli.main import main
-from dtm_engine.files.exports.estimates_table import estimates_table
 from dtm_engine.files.project_file import load_project, save_project
 from dtm_engine.files.resources import EXAMPLES, TEMPLATES
 from dtm_engine.model.distributions import Weibull
 from dtm_engine.model.project import Project
+from dtm_engine.present.estimates import estimates_table
 from tests.histories import csv_text, dated_rows, simulated_lives
 from tests.instances import BASE
 

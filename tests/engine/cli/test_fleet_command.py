@@ -6,13 +6,13 @@ import openpyxl
 import pytest
 
 from dtm_engine.cli.main import main
-from dtm_engine.files.exports.deciding import decide
-from dtm_engine.files.exports.fleet_tables import fleet_sheets
+from dtm_engine.export.deciding import decide
 from dtm_engine.files.project_file import load_project, save_project
 from dtm_engine.files.register.reading import load_register
 from dtm_engine.files.resources import EXAMPLES
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.project import Project
+from dtm_engine.present.fleet_tables import fleet_sheets
 from dtm_engine.progress import silent
 from tests.fleets import BASE_ROW, HEADER, REGISTER
 from tests.instances import BASE

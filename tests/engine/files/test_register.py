@@ -4,7 +4,7 @@ import pytest
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.codec import from_data
-from dtm_engine.files.exports.csv_file import CsvStyle
+from dtm_engine.files.csv_file import CsvStyle
 from dtm_engine.files.project_file import load_project
 from dtm_engine.files.register.reading import load_register
 from dtm_engine.files.register.writing import save_register

@@ -55,7 +55,7 @@ def test_each_family_keeps_the_constraints_and_beats_the_simpler_one(changes):
 def test_free_ages_on_visits_match_brute_force(limit):
     part = BASE.replace(visit_interval=30, max_failure_rate=limit, max_m=5)
     rates = schedule_rates(part, 30.0 * np.array(list(combinations(range(2, 12), 5))), FINE)
-    expected = np.min(rates.cost, where=rates.failure <= (limit or np.inf), initial=np.inf)
+    expected = np.min(rates.cost_rate, where=rates.failure_rate <= (limit or np.inf), initial=np.inf)
     assert optimize(part, family="free").evaluation.cost_rate == pytest.approx(expected, rel=1e-6)
 
 

@@ -9,10 +9,10 @@ from dtm_engine.evaluation.schedule import schedule_cycle
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.policies import Periodic, RunToFailure, Schedule
+from dtm_engine.present.checks import limit_statement, sections
 from dtm_engine.studies.checks import survival
 from dtm_engine.studies.checks.results import Agreement
 from dtm_engine.studies.checks.run import run_checks
-from dtm_engine.studies.checks.wording import limit_statement, sections
 from tests.instances import BASE, CASES
 
 QUICK = BASE.replace(checks=CheckSettings(lives=2000))

@@ -2,9 +2,9 @@ import pytest
 
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.policies import Periodic
+from dtm_engine.present.fleet import summary_notes
 from dtm_engine.studies.fleet import summary
 from dtm_engine.studies.fleet.summary import Verdict, largest_shares, summarise, totals
-from dtm_engine.studies.fleet.wording import summary_notes
 from tests.instances import BASE
 
 TODAY = Periodic(4, 90)

@@ -10,10 +10,10 @@ from dtm_engine.model.false_negatives import ConstantFalseNegative
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic, RunToFailure, Strategy
+from dtm_engine.present.fleet import plan_headline
 from dtm_engine.search.optimize import optimize
 from dtm_engine.studies.fleet.due import due_at_visits
 from dtm_engine.studies.fleet.visits import plan_visits
-from dtm_engine.studies.fleet.wording import plan_headline
 from tests.fleets import brute_totals, random_fleet
 from tests.instances import BASE
 

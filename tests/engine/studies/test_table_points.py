@@ -3,13 +3,13 @@
 import pytest
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.estimates_table import estimates_table
-from dtm_engine.files.exports.inputs_table import inputs_table
 from dtm_engine.fitting.apply import apply_estimate
 from dtm_engine.fitting.history.choices import fittable_inputs
 from dtm_engine.model.false_negatives import ConstantFalseNegative, TableFalseNegative
 from dtm_engine.model.false_positives import TableFalsePositive
 from dtm_engine.model.study_settings import InputRange
+from dtm_engine.present.estimates import estimates_table
+from dtm_engine.present.inputs import inputs_table
 from dtm_engine.search.optimize import optimize
 from dtm_engine.studies.ranges import with_value
 from dtm_engine.studies.sensitivity.cases import low_and_high

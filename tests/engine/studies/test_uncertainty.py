@@ -9,8 +9,8 @@ from dtm_engine.model.component import Costs
 from dtm_engine.model.estimates import Estimate
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule
 from dtm_engine.model.study_settings import InputRange, StudySettings
+from dtm_engine.present import uncertainty as wording
 from dtm_engine.search.optimize import optimize
-from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.chance import Chance, fewest_draws, needed_to_confirm
 from dtm_engine.studies.uncertainty.draws import InputLaw
 from dtm_engine.studies.uncertainty.influence import variance_shares

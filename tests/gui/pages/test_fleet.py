@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from dtm_engine.files.exports.deciding import decide
+from dtm_engine.export.deciding import decide
 from dtm_engine.files.register.reading import load_register
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic

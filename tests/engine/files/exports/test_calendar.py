@@ -8,8 +8,8 @@ import vobject
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.files.exports.deciding import decide
-from dtm_engine.files.exports.ics_file import ics_bytes
+from dtm_engine.export.calendar import ics_bytes
+from dtm_engine.export.deciding import decide
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule
 from dtm_engine.model.project import Project
 from tests.instances import BASE

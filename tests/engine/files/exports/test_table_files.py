@@ -9,15 +9,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dtm_engine.files.exports import xlsx_file
-from dtm_engine.files.exports.csv_file import CsvStyle, csv_bytes, guarded, unguarded
-from dtm_engine.files.exports.inputs_table import inputs_table
-from dtm_engine.files.exports.tables import Column, Format, Table, cell_text, stacked
-from dtm_engine.files.exports.xlsx_file import xlsx_bytes
+from dtm_engine.files import xlsx_file
+from dtm_engine.files.csv_file import CsvStyle, csv_bytes, guarded, unguarded
+from dtm_engine.files.xlsx_file import xlsx_bytes
 from dtm_engine.model.distributions import Exponential, Mixture, MixturePart, Weibull
 from dtm_engine.model.estimates import Estimate
 from dtm_engine.model.false_positives import TableFalsePositive
 from dtm_engine.model.study_settings import InputRange
+from dtm_engine.present.inputs import inputs_table
+from dtm_engine.text.table import Column, Format, Table, cell_text, stacked
 from tests.instances import BASE
 
 TEXTS = [

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from dtm_engine.files.records import comparison_record, evaluation_record, optimum_record
 from dtm_engine.model.component import Component
+from dtm_engine.present import uncertainty as wording
+from dtm_engine.present.records.results import comparison_record, evaluation_record, optimum_record
 from dtm_engine.studies.sensitivity.cases import Case, Sensitivity
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth
-from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
 
 Record = dict[str, Any]

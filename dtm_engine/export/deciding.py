@@ -3,7 +3,7 @@
 from functools import partial
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.dossier import Decision, Dossier
+from dtm_engine.export.dossier import Decision, Dossier
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
 from dtm_engine.progress import Progress, portion, reporting

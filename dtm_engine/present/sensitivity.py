@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import checkpoint
@@ -14,6 +13,7 @@ from dtm_engine.studies.ranges import input_title
 from dtm_engine.studies.sensitivity.cases import Case, Sensitivity
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth
 from dtm_engine.text.numbers import number, plural
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 NO_POLICY = "none meets the limit"
 _KEY = (

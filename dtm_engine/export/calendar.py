@@ -9,9 +9,9 @@ from typing import Any
 from icalendar import Calendar, Event, Journal, vText
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.exports.dates import Dates, Repeat, dates_of
-from dtm_engine.files.exports.dossier import Decision, Dossier, in_turn
-from dtm_engine.files.exports.policy_table import whole_sentence
+from dtm_engine.export.dates import Dates, Repeat, dates_of
+from dtm_engine.export.dossier import Decision, Dossier, in_turn
+from dtm_engine.export.policy_table import whole_sentence
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Strategy

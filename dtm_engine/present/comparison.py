@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.exports.dossier import Decision
-from dtm_engine.files.exports.sensitivity_tables import NO_POLICY, cost_column
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.export.dossier import Decision
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Schedule
+from dtm_engine.present.sensitivity import NO_POLICY, cost_column
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.alternatives import EXPLANATIONS, Alternatives, Kind
 from dtm_engine.search.optimize import optimize
 from dtm_engine.search.results import Optimum
 from dtm_engine.search.schedule_options import FAMILY_NAMES, ScheduleOption, schedule_option
 from dtm_engine.text.numbers import plural
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 _BASIS = "Policies are compared before rounding. Extra cost is against the best fixed interval."
 

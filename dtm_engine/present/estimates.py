@@ -1,17 +1,14 @@
 """The inputs that were fitted to data: how sure they are, and what the data could not tell."""
 
 import math
-from collections.abc import Sequence
 
-from dtm_engine.files.exports.dossier import Dossier
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table, stacked
 from dtm_engine.fitting.history.climb import NORMAL_SCORE
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
 from dtm_engine.model.inputs import is_point
-from dtm_engine.progress import Progress
 from dtm_engine.studies.ranges import input_or_table
 from dtm_engine.text.numbers import plural
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 _COLUMNS = (
     Column("Input"),
@@ -45,8 +42,3 @@ def estimates_table(component: Component) -> Table:
             rows.append([entry.label, entry.value, *ends, unit, estimate.file])
     cautions = [f'"{estimate.file}": {caution}' for estimate in estimates for caution in estimate.cautions]
     return Table("Estimates", _COLUMNS, rows, [_MEANING, *cautions])
-
-
-def estimate_sheets(dossier: Dossier, progress: Progress) -> Sequence[Table]:
-    components = (decision.component for decision in dossier.decisions)
-    return stacked((one.name, estimates_table(one)) for one in components if one.standing_estimates())

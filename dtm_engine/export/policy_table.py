@@ -2,18 +2,18 @@
 
 from typing import Any
 
+from dtm_engine.export.dossier import Decision, Dossier, in_turn
 from dtm_engine.files.codec import to_data
-from dtm_engine.files.exports.dossier import Decision, Dossier, in_turn
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.files.project_file import fingerprint
-from dtm_engine.files.records import evaluation_record, optimum_record, policy_record
 from dtm_engine.model.policies import Schedule
+from dtm_engine.present.records.results import evaluation_record, optimum_record, policy_record
 from dtm_engine.progress import Progress
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks.results import Checks
 from dtm_engine.studies.checks.run import run_checks
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.sentences import policy_sentence
+from dtm_engine.text.table import Cell, Column, Format, Table
 from dtm_engine.version import __version__
 
 NO_POLICY = "No policy meets the failure limit"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table, cell_text, plain
+from dtm_engine.text.table import Cell, Column, Format, Table, cell_text, plain
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|"}
 DECIMAL_MARKS = {"point": ".", "comma": ","}

@@ -4,12 +4,12 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from dtm_engine.files.records import evaluation_record, optimum_record
+from dtm_engine.present.fleet import summary_notes
+from dtm_engine.present.records.results import evaluation_record, optimum_record
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.fleet.due import Visit
 from dtm_engine.studies.fleet.plan import Assignment, VisitPlan
 from dtm_engine.studies.fleet.summary import FleetRow, totals
-from dtm_engine.studies.fleet.wording import summary_notes
 
 
 def plan_record(plan: VisitPlan, visits: Sequence[Visit] | None = None) -> dict[str, Any]:

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from dtm_engine.files.exports import sheets
-from dtm_engine.files.exports.dossier import Dossier
-from dtm_engine.files.exports.estimates_table import estimate_sheets
-from dtm_engine.files.exports.fleet_tables import fleet_sheets
-from dtm_engine.files.exports.study_sheets import study_sheets
-from dtm_engine.files.exports.tables import Table
+from dtm_engine.export import sheets
+from dtm_engine.export.dossier import Dossier
+from dtm_engine.export.study_sheets import study_sheets
+from dtm_engine.present.fleet_tables import fleet_sheets
 from dtm_engine.progress import Progress, portion
+from dtm_engine.text.table import Table
 
 Section = Callable[[Dossier, Progress], Sequence[Table]]
 """Computes its sheets, or none where it has nothing to say. `dossier.per_component` does the looping."""
@@ -17,7 +16,7 @@ SECTIONS: list[Section] = [
     sheets.policy_sheets,
     sheets.check_sheets,
     sheets.input_sheets,
-    estimate_sheets,
+    sheets.estimate_sheets,
     sheets.schedule_sheets,
     sheets.curve_sheets,
     sheets.comparison_sheets,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Declared, Many, Number, Part, Points, Spec, Unit
 from dtm_engine.model.inputs import point_path
@@ -11,6 +10,7 @@ from dtm_engine.model.policies import Policy
 from dtm_engine.search.practical import ALL_DIGITS
 from dtm_engine.text.numbers import number, plural
 from dtm_engine.text.sentences import policy_sentence
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 
 class _Line(NamedTuple):

@@ -1,11 +1,11 @@
 """An uncertainty study as tables."""
 
-from dtm_engine.files.exports.sensitivity_tables import cost_column, per_period
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.present import uncertainty as wording
+from dtm_engine.present.sensitivity import cost_column, per_period
 from dtm_engine.search.practical import exact_label
 from dtm_engine.studies.ranges import input_title, input_unit
-from dtm_engine.studies.uncertainty import wording
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 
 def named_spreads(study: Uncertainty) -> list[tuple[str, Spread]]:

@@ -10,7 +10,7 @@ from itertools import pairwise
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.exports.rounding import UNIT_DAYS, WholePolicy, whole_policy
+from dtm_engine.export.rounding import UNIT_DAYS, WholePolicy, whole_policy
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Policy, Schedule
 from dtm_engine.model.time_units import DAYS_PER_YEAR, calendar_unit

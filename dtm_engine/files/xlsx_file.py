@@ -10,8 +10,8 @@ from datetime import date, datetime
 from typing import Any
 
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.exports.tables import Cell, Format, Table, cell_text, plain
 from dtm_engine.progress import Progress, reporting
+from dtm_engine.text.table import Cell, Format, Table, cell_text, plain
 from dtm_engine.version import __version__
 
 MOST_ROWS = 1_048_576

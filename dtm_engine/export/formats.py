@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 
-from dtm_engine.files.exports.csv_file import STANDARD, CsvStyle, csv_bytes
-from dtm_engine.files.exports.dossier import Dossier
-from dtm_engine.files.exports.policy_table import NO_POLICY, policy_records, policy_table
+from dtm_engine.export.dossier import Dossier
+from dtm_engine.export.policy_table import NO_POLICY, policy_records, policy_table
+from dtm_engine.files.csv_file import STANDARD, CsvStyle, csv_bytes
 from dtm_engine.progress import Progress, portion
 
 SUFFIXES = (".csv", ".xlsx", ".ics", ".json")
@@ -38,12 +38,12 @@ def export(dossier: Dossier, suffix: str, options: Options, progress: Progress |
         text = json.dumps(policy_records(dossier, progress), indent=2, allow_nan=False)
         content = f"{text}\n".encode()
     elif suffix == ".ics":
-        from dtm_engine.files.exports.ics_file import ics_bytes
+        from dtm_engine.export.calendar import ics_bytes
 
         content, remarks = ics_bytes(dossier, options.start, progress)
     else:
-        from dtm_engine.files.exports.workbook import workbook_tables
-        from dtm_engine.files.exports.xlsx_file import xlsx_bytes
+        from dtm_engine.export.workbook import workbook_tables
+        from dtm_engine.files.xlsx_file import xlsx_bytes
 
         content = xlsx_bytes(workbook_tables(dossier, portion(progress, 0, 0.7)), portion(progress, 0.7, 1))
     return Export(content, (*shortcomings(dossier, rounded=suffix != ".ics"), *remarks))

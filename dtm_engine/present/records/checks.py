@@ -4,9 +4,9 @@ from dataclasses import asdict
 from typing import Any
 
 from dtm_engine.evaluation.simulation.results import Simulation
-from dtm_engine.files.records import evaluation_record, optimum_record
+from dtm_engine.present.checks import limit_statement
+from dtm_engine.present.records.results import evaluation_record, optimum_record
 from dtm_engine.studies.checks.results import Checks
-from dtm_engine.studies.checks.wording import limit_statement
 
 
 def checks_record(checks: Checks) -> dict[str, Any]:

@@ -1,15 +1,14 @@
 """The workbook's sheets on sensitivity and uncertainty."""
 
-from dtm_engine.files.exports.dossier import Decision, Dossier, per_component
-from dtm_engine.files.exports.sensitivity_tables import case_table, worth_table
-from dtm_engine.files.exports.tables import Table
-from dtm_engine.files.exports.uncertainty_tables import influence_table, spread_table
+from dtm_engine.export.dossier import Decision, Dossier, per_component
 from dtm_engine.model.component import Component
+from dtm_engine.present.sensitivity import case_table, worth_table
+from dtm_engine.present.uncertainty_tables import influence_table, spread_table
 from dtm_engine.progress import Progress, portion
 from dtm_engine.studies.sensitivity.cases import low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import inspection_worth
-from dtm_engine.studies.uncertainty.draws import has_uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
+from dtm_engine.text.table import Table
 
 
 def studied(decision: Decision) -> Component:
@@ -47,7 +46,7 @@ def _worth(decision: Decision, progress: Progress) -> list[Table]:
 
 
 def _uncertainty(decision: Decision, progress: Progress) -> list[Table]:
-    if not has_uncertainty(decision.component):
+    if not decision.component.uncertain:
         return []
     study = study_uncertainty(studied(decision), progress=progress)
     return [spread_table(study), *([] if study.certain else [influence_table(study)])]

@@ -6,12 +6,12 @@ from functools import cached_property
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.exports.rounding import WholePolicy, whole_policy
-from dtm_engine.files.exports.tables import Column, Table, stacked
+from dtm_engine.export.rounding import WholePolicy, whole_policy
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.results import Optimum
+from dtm_engine.text.table import Column, Table, stacked
 
 MOST_DETAILED = 25
 """Simulation, curves, studies and report chapters are made for this many components, the first ones."""

@@ -6,22 +6,22 @@ from itertools import zip_longest
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.files.exports.dossier import Dossier
-from dtm_engine.files.exports.policy_table import whole_sentence
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table
+from dtm_engine.export.dossier import Dossier
+from dtm_engine.export.policy_table import whole_sentence
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Strategy
+from dtm_engine.present.fleet import DUE_NOTE, plan_breakdown, plan_headline, summary_notes
 from dtm_engine.progress import Progress, checkpoint, portion
 from dtm_engine.studies.batch import run_batch
 from dtm_engine.studies.fleet.due import Visit, due_at_visits
 from dtm_engine.studies.fleet.plan import Assignment, VisitPlan
 from dtm_engine.studies.fleet.summary import FleetRow, priced_today, totals
-from dtm_engine.studies.fleet.units import currency_of, named
+from dtm_engine.studies.fleet.units import named
 from dtm_engine.studies.fleet.visits import plan_visits
-from dtm_engine.studies.fleet.wording import DUE_NOTE, plan_breakdown, plan_headline, summary_notes
 from dtm_engine.studies.stating import exact_sentence
-from dtm_engine.text.numbers import plural
+from dtm_engine.text.numbers import currency_of, plural
 from dtm_engine.text.sentences import policy_sentence
+from dtm_engine.text.table import Cell, Column, Format, Table
 
 _MOST_JOBS = 200_000
 

@@ -9,14 +9,14 @@ from itertools import pairwise, product
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
+from dtm_engine.model import time_units
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import SMALLEST
 from dtm_engine.model.policies import MOST_INTERVALS, FirstInterval, Periodic, Policy, Schedule
-from dtm_engine.model.time_units import CALENDAR_DAYS, calendar_unit
-from dtm_engine.studies.uncertainty.draws import has_uncertainty
+from dtm_engine.model.time_units import calendar_unit
 from dtm_engine.text.numbers import percent, quantity
 
-UNIT_DAYS = dict(sorted((CALENDAR_DAYS | {"minute": 1 / 1440}).items(), key=lambda item: -item[1]))
+UNIT_DAYS = dict(reversed(time_units.UNIT_DAYS.items()))
 """The calendar units that a frequency can have, the coarsest first."""
 
 VISIT = "visit"
@@ -54,7 +54,7 @@ def whole_policy(component: Component, exact: Evaluation, units: Sequence[str] =
     """
     if not _intervals(exact.policy):
         return WholePolicy(exact.policy, "", exact)
-    if component.chosen_policy and exact.meets_limit and has_uncertainty(component):
+    if component.chosen_policy and exact.meets_limit and component.uncertain:
         # A robust policy spends its margin on the uncertain inputs, so there is none left for rounding.
         bar = max(exact.failure_rate * (1 + 1e-9), SMALLEST)
         strict = component.replace(max_failure_rate=min(bar, component.max_failure_rate or bar))

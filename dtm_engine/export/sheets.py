@@ -6,21 +6,22 @@ from datetime import date
 import numpy as np
 
 from dtm_engine.evaluation.grid import cost_grid
-from dtm_engine.files.exports.comparisons import (
+from dtm_engine.export.dossier import MOST_DETAILED, Decision, Dossier, in_turn, per_component
+from dtm_engine.export.policy_table import issued_checks, policy_table, schedule_table
+from dtm_engine.model.policies import FirstInterval, Periodic
+from dtm_engine.present.checks import limit_statement, sections, simulation_statement
+from dtm_engine.present.comparison import (
     alternatives_table,
     periodic_optimum,
     schedule_options,
     schedules_table,
 )
-from dtm_engine.files.exports.dossier import MOST_DETAILED, Decision, Dossier, in_turn, per_component
-from dtm_engine.files.exports.inputs_table import ASSUMPTIONS, inputs_table
-from dtm_engine.files.exports.policy_table import issued_checks, policy_table, schedule_table
-from dtm_engine.files.exports.tables import Cell, Column, Format, Table, stacked
-from dtm_engine.model.policies import FirstInterval, Periodic
+from dtm_engine.present.estimates import estimates_table
+from dtm_engine.present.inputs import ASSUMPTIONS, inputs_table
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.alternatives import alternatives
-from dtm_engine.studies.checks.wording import limit_statement, sections, simulation_statement
 from dtm_engine.text.numbers import plural
+from dtm_engine.text.table import Cell, Column, Format, Table, stacked
 from dtm_engine.version import __version__
 
 _CURVE_POINTS = 41
@@ -38,6 +39,11 @@ def check_sheets(dossier: Dossier, progress: Progress) -> list[Table]:
 def input_sheets(dossier: Dossier, progress: Progress) -> list[Table]:
     parts = (decision.component for decision, _ in in_turn(dossier.decisions, progress))
     return stacked((component.name, inputs_table(component)) for component in parts)
+
+
+def estimate_sheets(dossier: Dossier, progress: Progress) -> list[Table]:
+    components = (decision.component for decision in dossier.decisions)
+    return stacked((one.name, estimates_table(one)) for one in components if one.standing_estimates())
 
 
 def schedule_sheets(dossier: Dossier, progress: Progress) -> list[Table]:

@@ -5,7 +5,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Schedule
-from dtm_engine.studies.checks.wording import Statement
+from dtm_engine.present.checks import Statement
 from dtm_engine.studies.stating import exact_sentence
 from dtm_engine.studies.uncertainty.chance import CERTAINTY, Chance, fewest_draws
 from dtm_engine.studies.uncertainty.results import RobustStatus, Spread, Uncertainty

@@ -1,0 +1,1 @@
+"""From a project to the bytes of a file: runs the studies, and hands their tables to `files`."""

@@ -1,1 +1,0 @@
-"""Results as CSV, XLSX, JSON and iCalendar files, and the tables behind those and the report."""

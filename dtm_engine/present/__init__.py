@@ -1,0 +1,1 @@
+"""Results as figures, tables, verdicts and sentences, once for window, terminal, report and workbook."""

@@ -1,0 +1,1 @@
+"""Results as the JSON data of the command line's contract."""
