@@ -1,8 +1,11 @@
 """The one callback through which long calls report and are cancelled."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 Progress = Callable[[float, str], object]
 """Called with the fraction done (0 to 1) and a few words. It cancels by raising `Cancelled`."""
@@ -19,6 +22,13 @@ def portion(progress: Progress | None, start: float, end: float, message: str | 
     if progress is None:
         return silent
     return lambda fraction, words: progress(start + (end - start) * fraction, message or words)
+
+
+def in_turn(items: Sequence[Item], progress: Progress | None) -> Iterator[tuple[Item, Progress]]:
+    """Each item with an equal portion of `progress`, and a chance to cancel before it."""
+    for index, item in enumerate(items):
+        checkpoint()
+        yield item, portion(progress, index / len(items), (index + 1) / len(items))
 
 
 @contextmanager

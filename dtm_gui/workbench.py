@@ -1,17 +1,17 @@
 """What every page is given: the document, the task runner and the live answer for the current component."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from dtm_engine.answer.recommendation import Recommendation, recommend, with_policies
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
-from dtm_engine.progress import Progress
-from dtm_engine.search.results import Optimum
-from dtm_gui.answer.figures import model_key
+from dtm_engine.present.answer import exact_lines
+from dtm_engine.progress import Progress, reporting
 from dtm_gui.document import Document
 from dtm_gui.tasks import TaskRunner
 
@@ -19,35 +19,14 @@ _TASK = "live optimum"
 _TYPING_PAUSE_MS = 90
 
 
-@dataclass(frozen=True)
-class Answer:
-    """The periodic optimum of `component`, and what its chosen and current policies do, where it has them."""
-
-    component: Component
-    optimum: Optimum
-    chosen: Evaluation | None
-    current: Evaluation | None
-
-    @property
-    def in_force(self) -> Evaluation | None:
-        """The chosen policy, or else the optimum. None where no policy is chosen and none meets the limit."""
-        return self.chosen or (self.optimum.evaluation if self.optimum.feasible else None)
-
-
-def _question(component: Component) -> Hashable:
-    return model_key(component), component.chosen_policy, component.current_policy
-
-
-def _solve(component: Component, known: Optimum | None, progress: Progress) -> Answer:
-    from dtm_engine.evaluation.exact import evaluate
-    from dtm_engine.search.optimize import optimize
-
-    optimum = known or optimize(component, progress=progress)
-    chosen, current = (
-        None if policy is None else evaluate(component, policy, progress=progress)
-        for policy in (component.chosen_policy, component.current_policy)
-    )
-    return Answer(component, optimum, chosen, current)
+def _solve(
+    component: Component, known: Recommendation | None, progress: Progress
+) -> tuple[Recommendation, str]:
+    """The answer with its exact figures in words, which take computing too."""
+    answer = known or recommend(component, progress=progress)
+    with reporting(progress, "Pricing the policy"):
+        answer = with_policies(known, component) if known else answer
+        return answer, " ".join(exact_lines(answer))
 
 
 class Workbench(QObject):
@@ -68,7 +47,8 @@ class Workbench(QObject):
         super().__init__(parent)
         self.document = document
         self.tasks = TaskRunner(self)
-        self.answer: Answer | None = None
+        self.answer: Recommendation | None = None
+        self.exact_words = ""
         self.error = ""
         self.cancelled = False
         self._invalid: dict[Hashable, str] = {}
@@ -104,19 +84,14 @@ class Workbench(QObject):
         return self.error or ("Cancelled. Press Optimise to start again." if self.cancelled else "Updating…")
 
     @property
-    def fresh_answer(self) -> Answer | None:
+    def fresh_answer(self) -> Recommendation | None:
         answer = self.answer
         return answer if answer and not self._invalid and answer.component is self.component else None
 
     @property
-    def optimum(self) -> Optimum | None:
-        """The optimum, or None while it is stale."""
-        return self.fresh_answer.optimum if self.fresh_answer else None
-
-    @property
     def evaluation(self) -> Evaluation | None:
         """The evaluation of the policy in force, or None while it is stale or there is none."""
-        return self.fresh_answer.in_force if self.fresh_answer else None
+        return self.fresh_answer.evaluation if self.fresh_answer else None
 
     @property
     def busy(self) -> bool:
@@ -143,9 +118,17 @@ class Workbench(QObject):
         self.tasks.cancel_all()
 
     def choose_policy(self, policy: Policy | None) -> None:
-        """Put `policy` in force, or with None the optimum again. It can be undone."""
-        name = "Use the optimum" if policy is None else "Choose policy"
+        """Put `policy` in force, or with None the recommendation again. It can be undone."""
+        name = "Use the recommendation" if policy is None else "Choose policy"
         self.document.edit_component(name, self.component.replace(chosen_policy=policy))
+
+    def adopt(self, policy: Policy) -> None:
+        """Adopting the recommendation withdraws the choice, so that the policy keeps following the inputs."""
+        if answer := self.fresh_answer:
+            self.choose_policy(None if answer.without_choice().stands_for(policy) else policy)
+
+    def is_in_force(self, policy: Policy) -> bool:
+        return self.answer is not None and self.answer.stands_for(policy)
 
     def set_invalid(self, source: Hashable, problem: str) -> None:
         """Hold the answer stale while the field `source` has a problem. An empty one releases it."""
@@ -176,8 +159,8 @@ class Workbench(QObject):
         self.answer = self._asked = None
 
     def _follow_inputs(self) -> None:
-        question = _question(self.component)
-        if self.answer and _question(self.answer.component) == question:
+        question = self.component.answer_key
+        if self.answer and self.answer.component.answer_key == question:
             if self.answer.component is not self.component:
                 self.answer = replace(self.answer, component=self.component)
             if question != self._asked:
@@ -192,12 +175,12 @@ class Workbench(QObject):
         self.tasks.drop(_TASK)
         self._asked, self.error, self.cancelled = question, "", False
 
-    def _known_optimum(self) -> Optimum | None:
+    def _known_optimum(self) -> Recommendation | None:
         answer = self.answer
-        return answer.optimum if answer and model_key(answer.component) == model_key(self.component) else None
+        return answer if answer and answer.component.optimum_key == self.component.optimum_key else None
 
     def _start(self, reuse: bool = True) -> None:
-        self._stop(_question(self.component))
+        self._stop(self.component.answer_key)
         self.tasks.start(
             _TASK,
             f'Optimising "{self.component.name}"',
@@ -208,7 +191,8 @@ class Workbench(QObject):
             urgent=True,
         )
 
-    def _land(self, answer: Answer) -> None:
+    def _land(self, result: tuple[Recommendation, str]) -> None:
+        answer, self.exact_words = result
         # Any edit that bears on the answer has dropped the task, so only names and notes can differ.
         self.answer = replace(answer, component=self.component)
         self.changed.emit()

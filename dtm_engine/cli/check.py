@@ -2,25 +2,20 @@
 
 import argparse
 
-from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
-from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
+from dtm_engine.answer.recommendation import recommend
+from dtm_engine.cli.output import print_described, print_json, printable, terminal_progress, warn
+from dtm_engine.cli.policy_choice import add_policy_choice, with_choice
+from dtm_engine.cli.results import print_answer
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
-from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import Policy
-from dtm_engine.present.checks import Section, limit_statement, sections, simulation_statement
+from dtm_engine.present.checks import frontier_table, limit_verdict, sections, simulation_verdict
 from dtm_engine.present.records.checks import checks_record
-from dtm_engine.progress import Progress, portion
-from dtm_engine.search.optimize import optimize
-from dtm_engine.search.practical import exact_label
-from dtm_engine.search.results import Optimum
+from dtm_engine.progress import Progress, in_turn, portion
 from dtm_engine.studies.checks.results import Agreement, Checks
 from dtm_engine.studies.checks.run import run_checks
-from dtm_engine.text.numbers import number
-from dtm_engine.text.sentences import cost_words, limit_words
+from dtm_engine.text.table import Table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,31 +39,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    policy = stated_choice(arguments)
     source = read_source(arguments)
-    components = [
-        _with_settings(component, arguments) for component in constrained(source.components, arguments)
-    ]
+    chosen = with_choice(constrained(source.components, arguments), arguments)
+    components = [_with_settings(component, arguments) for component in chosen]
     if arguments.running_calendar and all(component.visit_interval is None for component in components):
         raise InputError("--running-calendar needs a component with a visit interval.")
     with terminal_progress() as progress:
         results = [
-            _checked(component, policy, arguments, portion(progress, *_share(index, len(components))))
-            for index, component in enumerate(components)
+            _checked(component, arguments, share) for component, share in in_turn(components, progress)
         ]
-    for checks in results:
-        if checks.second_opinion.agreement is Agreement.DISAGREES:
-            warn(f'"{checks.component.name}": the simulation disagrees with the exact figures.')
+    for pair in results:
+        if any(checks.second_opinion.agreement is Agreement.DISAGREES for checks in pair):
+            warn(f'"{pair[0].component.name}": the simulation disagrees with the exact figures.')
     if arguments.json:
-        print_json([checks_record(checks) for checks in results])
+        print_json([checks_record(*pair) for pair in results])
     else:
-        for checks in results:
+        for _, checks in results:
             _print_checks(checks)
-    return source.exit_status(all(checks.meets_limit is not False for checks in results))
-
-
-def _share(index: int, count: int) -> tuple[float, float]:
-    return index / count, (index + 1) / count
+    return source.exit_status(all(checks.answer.standing.acceptable for _, checks in results))
 
 
 def _with_settings(component: Component, arguments: argparse.Namespace) -> Component:
@@ -82,47 +70,41 @@ def _with_settings(component: Component, arguments: argparse.Namespace) -> Compo
 
 
 def _checked(
-    component: Component, policy: Policy | None, arguments: argparse.Namespace, progress: Progress
-) -> Checks:
-    subject: Evaluation | Optimum | None = None
+    component: Component, arguments: argparse.Namespace, progress: Progress
+) -> tuple[Checks, Checks]:
+    """The checks of the exact policy, which only JSON holds, and those of the policy issued."""
     try:
-        if policy is not None:
-            subject = evaluate(component, policy, progress=portion(progress, 0.0, 0.1))
-        elif arguments.policy is not None:
-            subject = optimize(component, family=arguments.policy, progress=portion(progress, 0.0, 0.1))
-        rest = portion(progress, 0.1, 1.0)
-        return run_checks(component, subject, with_frontier=arguments.frontier, progress=rest)
+        answer = recommend(
+            component, family=arguments.policy or "periodic", progress=portion(progress, 0, 0.1)
+        )
+        subjects = [answer.unrounded(), answer] if arguments.json else [answer]
+        found = [
+            run_checks(subject, with_frontier=arguments.frontier, progress=share)
+            for subject, share in in_turn(subjects, portion(progress, 0.1, 1))
+        ]
     except InputError as error:
         raise InputError(f'"{component.name}": {error}') from None
+    return found[0], found[-1]
 
 
 def _print_checks(checks: Checks) -> None:
-    print(printable(checks.component.name))
-    for statement in (limit_statement(checks), simulation_statement(checks)):
-        print(printable(f"  {statement.text}. {statement.detail}"))
+    print_answer(checks.answer)
+    print()
+    for verdict in (limit_verdict(checks), simulation_verdict(checks)):
+        print(printable(f"  {verdict.words}"))
     for section in sections(checks):
         _print_section(section)
     if checks.frontier:
-        print("\n  Frontier of cost against failure rate")
-        header = ("Policy (M, T)", "Cost", f"Failures per {checks.component.time_unit}", "")
-        rows = [
-            (
-                exact_label(checks.component, point),
-                cost_words(point.cost_rate, checks.component),
-                number(point.failure_rate),
-                "" if point.meets_limit is None else limit_words(point.meets_limit),
-            )
-            for point in checks.frontier
-        ]
-        print_table(rows, header, indent=4)
+        table = frontier_table(checks)
+        print(f"\n  {table.title}")
+        print_described(table, indent=4)
     print()
 
 
-def _print_section(section: Section) -> None:
+def _print_section(section: Table) -> None:
     print(f"\n  {printable(section.title)}")
-    width = max((len(row.label) for row in section.rows), default=0)
-    for row in section.rows:
-        verdict = f"  [{row.verdict}]" if row.verdict else ""
-        print(printable(f"    {row.label.ljust(width)}  {row.text}{verdict}"))
+    width = max((len(str(label)) for label in section.cells("label")), default=0)
+    for label, words, verdict in section.only("label", "words", "verdict").rows:
+        print(printable(f"    {label!s:<{width}}  {words}{f'  [{verdict}]' if verdict else ''}"))
     for note in section.notes:
         print(f"    {printable(note)}")

@@ -3,16 +3,17 @@
 import argparse
 from functools import partial
 
+from dtm_engine.answer.rounding import exact_label
 from dtm_engine.cli.each import for_each
 from dtm_engine.cli.output import print_json, print_table
-from dtm_engine.cli.results import cost_rate_words, fraction_words, print_remarks
+from dtm_engine.cli.results import cost_rate_words, print_remarks
 from dtm_engine.cli.search_arguments import add_search_arguments, constrained, stated_grid
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.model.component import Component
 from dtm_engine.present.records.results import comparison_record
 from dtm_engine.search.comparison import compare
-from dtm_engine.search.practical import exact_label
 from dtm_engine.search.results import Comparison
+from dtm_engine.text.numbers import percent
 
 _HEADER = (
     "Component",
@@ -45,6 +46,10 @@ def run(arguments: argparse.Namespace) -> int:
     return source.exit_status(met) if results.complete else 2
 
 
+def _share(fraction: float | None) -> str:
+    return "-" if fraction is None else percent(fraction)
+
+
 def _row(component: Component, comparison: Comparison) -> tuple[str, ...]:
     best, constant = comparison.optimum.evaluation, comparison.constant_policy
     if comparison.gap_percent is None:
@@ -53,8 +58,8 @@ def _row(component: Component, comparison: Comparison) -> tuple[str, ...]:
         component.name,
         exact_label(component, best),
         cost_rate_words(component, best.cost_rate),
-        fraction_words(best.false_positive_fraction),
-        fraction_words(best.false_negative_fraction),
+        _share(best.false_positive_fraction),
+        _share(best.false_negative_fraction),
         exact_label(component, constant),
         cost_rate_words(component, constant.cost_rate),
         f"{comparison.gap_percent:z.2f}%",

@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from dtm_engine.cli.output import terminal_progress, warn
 from dtm_engine.model.component import Component
+from dtm_engine.present.records.results import error_record
 from dtm_engine.studies.batch import Outcome, Workers
 
 Value = TypeVar("Value")
@@ -27,7 +28,7 @@ class Results(Generic[Value]):
 
     def records(self, record: Callable[[Component, Value], dict[str, Any]]) -> list[dict[str, Any]]:
         return [
-            {"name": component.name, "status": "error", "error": outcome.error}
+            error_record(component, outcome.error)
             if outcome.value is None
             else record(component, outcome.value)
             for component, outcome in self.outcomes

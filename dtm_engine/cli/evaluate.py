@@ -3,15 +3,24 @@
 import argparse
 from functools import partial
 
+from dtm_engine.answer.recommendation import Standing
+from dtm_engine.answer.rounding import exact_sentence
 from dtm_engine.cli.each import for_each
-from dtm_engine.cli.output import print_json
+from dtm_engine.cli.output import print_json, print_words
 from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
-from dtm_engine.cli.results import print_details, print_remarks, print_summary
+from dtm_engine.cli.results import (
+    cost_rate_words,
+    print_figures,
+    print_headline,
+    print_remarks,
+    print_summary,
+)
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.present.records.results import evaluation_record
-from dtm_engine.text.sentences import limit_words
+
+_TYPED_DIGITS = 7
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,10 +37,16 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(results.records(evaluation_record))
     elif len(results.done) == 1:
-        print_details(*results.done[0])
+        component, result = results.done[0]
+        print_headline(component, exact_sentence(component, result, _TYPED_DIGITS))
+        rate = cost_rate_words(component, result.cost_rate)
+        print_words(
+            f"{rate}. {Standing.of(result)}.", *(f"Warning: {warning}" for warning in result.warnings)
+        )
+        print_figures(component, result)
     elif results.done:
         print_summary(
-            [(component, result, limit_words(result.meets_limit)) for component, result in results.done]
+            [(part, exact_sentence(part, each, _TYPED_DIGITS), each, None) for part, each in results.done]
         )
         for component, result in results.done:
             print_remarks(component, result.warnings)

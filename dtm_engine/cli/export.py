@@ -6,12 +6,11 @@ from datetime import date
 from pathlib import Path
 
 from dtm_engine.cli.output import print_json, printable, terminal_progress, warn
-from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
+from dtm_engine.cli.policy_choice import add_policy_choice, with_choice
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
-from dtm_engine.export.deciding import decide
-from dtm_engine.export.dossier import MOST_DETAILED
+from dtm_engine.export.answers import MOST_DETAILED, answer_project
 from dtm_engine.export.formats import SUFFIXES, Options, export
 from dtm_engine.export.policy_table import policy_records
 from dtm_engine.files.atomic import write_atomically
@@ -40,38 +39,34 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    suffix, options, policy = _suffix(arguments), _options(arguments), stated_choice(arguments)
+    suffix, options = _suffix(arguments), _options(arguments)
     source = read_source(arguments)
     if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.file):
         raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')
-    components = constrained(source.components, arguments)
-    if policy is not None or arguments.policy is not None:
-        components = [component.replace(chosen_policy=policy) for component in components]
+    components = with_choice(constrained(source.components, arguments), arguments)
     if suffix == ".ics":
         from dtm_engine.export.calendar import require_calendar
 
         require_calendar(components)
     with terminal_progress() as progress:
         project = source.project.replace(components=components)
-        dossier = decide(
+        found = answer_project(
             project,
             family=arguments.policy or "periodic",
             jobs=arguments.jobs,
             progress=portion(progress, 0, 0.5),
         )
-        made = export(dossier, suffix, options, portion(progress, 0.5, 1))
+        made = export(found, suffix, options, portion(progress, 0.5, 1))
     write_atomically(arguments.out, made.content)
     for remark in made.remarks:
         warn(remark)
     if suffix == ".xlsx" and len(components) > MOST_DETAILED:
         warn(f"checks and cost curves cover the first {MOST_DETAILED} components; --component picks another.")
     if arguments.json:
-        print_json(policy_records(dossier))
+        print_json(policy_records(found.answers))
     else:
         print(printable(f'Wrote {counted(len(components), "component")} to "{arguments.out}".'))
-    if any(decision.result is None for decision in dossier.decisions):
-        return 2
-    return source.exit_status(all(decision.passes for decision in dossier.decisions))
+    return 2 if any(answer.error for answer in found.answers) else source.exit_status(found.acceptable)
 
 
 def _suffix(arguments: argparse.Namespace) -> str:

@@ -3,9 +3,10 @@
 import argparse
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
+from dtm_engine.cli.output import print_described, print_json, printable, terminal_progress, warn
 from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.files.csv_file import DECIMAL_MARKS, CsvStyle, write_csv
@@ -13,17 +14,17 @@ from dtm_engine.files.xlsx_file import write_xlsx
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.present import fleet_tables
-from dtm_engine.present.fleet import CALENDAR_NOTE, DUE_NOTE, summary_notes, total_sentence
-from dtm_engine.present.records.fleet import plan_record, summary_record
+from dtm_engine.present.answer import notes
+from dtm_engine.present.fleet import summary_notes, total_sentence
+from dtm_engine.present.records.fleet import plans_record, summary_record
 from dtm_engine.studies.fleet.due import due_at_visits
-from dtm_engine.studies.fleet.summary import summarise, totals
+from dtm_engine.studies.fleet.summary import recommend_all, totals
 from dtm_engine.studies.fleet.visits import plan_visits
 from dtm_engine.text.numbers import counted
-from dtm_engine.text.table import Format, Table, cell_text
+from dtm_engine.text.table import Table
 
 _FLAGS = {"visit_cost": "--visit-cost", "interval_step": "--multiples-of", "intervals": "--intervals"}
 _MOST_VISITS = 1000
-_WHOLE_DAYS = "Add --multiples-of 1 with --unit day or --unit week."
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -110,40 +111,38 @@ def _settings(stored: FleetSettings, arguments: argparse.Namespace) -> FleetSett
 def _plan(components: Sequence[Component], source: Source, arguments: argparse.Namespace) -> int:
     settings = _settings(source.project.fleet, arguments)
     with terminal_progress() as progress:
-        plan = plan_visits(components, settings, jobs=arguments.jobs, progress=progress)
-    visits = due_at_visits(plan, arguments.visits)
+        plans = plan_visits(components, settings, jobs=arguments.jobs, progress=progress)
+    plan, visits = plans.issued, due_at_visits(plans.issued, arguments.visits)
     if arguments.out:
-        _write(fleet_tables.plan_tables(plan, visits), arguments)
+        _write(fleet_tables.plan_tables(plans, visits), arguments)
     if arguments.json:
-        print_json(plan_record(plan, visits if arguments.visits else None))
+        print_json(plans_record(plans, arguments.visits))
     else:
-        table = fleet_tables.plan_table(plan)
-        hint = [_WHOLE_DAYS] if CALENDAR_NOTE in plan.notes else []
-        print(*map(printable, table.notes), *hint, "", sep="\n")
-        _print(table.without("Notes"))
+        table = fleet_tables.plan_table(plans)
+        print(*map(printable, table.notes), sep="\n")
+        print_described(replace(table.without("notes"), notes=()), 0)
         if arguments.visits and visits:
-            print("", DUE_NOTE, "", sep="\n")
-            _print(fleet_tables.due_table(plan, visits))
+            print_described(fleet_tables.due_table(plan, visits), 0)
     for one in plan.left_out:
-        warn(f'"{one.component.name}": {one.optimum.notes[0] if one.optimum else one.error}')
-    return 2 if any(one.optimum is None for one in plan.left_out) else source.exit_status(not plan.left_out)
+        warn(f'"{one.component.name}": {notes(one.answer)[0]}')
+    return 2 if any(one.answer.error for one in plan.left_out) else source.exit_status(not plan.left_out)
 
 
 def _summarise(components: Sequence[Component], source: Source, arguments: argparse.Namespace) -> int:
     with terminal_progress() as progress:
-        rows = summarise(components, jobs=arguments.jobs, progress=progress)
-    table, sums = fleet_tables.component_table(rows), totals(rows)
+        answers = recommend_all(components, jobs=arguments.jobs, progress=progress)
+    table, sums = fleet_tables.component_table(answers), totals(answers)
     if arguments.out:
-        _write([table, fleet_tables.totals_table(rows)], arguments)
+        _write([table, fleet_tables.totals_table(answers)], arguments)
     if arguments.json:
-        print_json(summary_record(rows))
+        print_json(summary_record(answers))
     else:
-        _print(table.without("Notes"))
-        print("", *map(printable, [*map(total_sentence, sums), *summary_notes(rows, sums)]), sep="\n")
-    failed = [row for row in rows if row.result is None]
-    for row in failed:
-        warn(f'"{row.component.name}": {row.error}')
-    return 2 if failed else source.exit_status(all(row.verdict.passes for row in rows))
+        print_described(replace(table.without("notes"), notes=()), 0)
+        print("", *map(printable, [*map(total_sentence, sums), *summary_notes(answers, sums)]), sep="\n")
+    failed = [answer for answer in answers if answer.error]
+    for answer in failed:
+        warn(f'"{answer.component.name}": {answer.error}')
+    return 2 if failed else source.exit_status(all(answer.standing.acceptable for answer in answers))
 
 
 def _export(components: Sequence[Component], source: Source, arguments: argparse.Namespace) -> int:
@@ -169,18 +168,3 @@ def _write(tables: Sequence[Table], arguments: argparse.Namespace) -> None:
         write_csv(tables[0], arguments.out, _style(arguments))
     else:
         write_xlsx(tables, arguments.out)
-
-
-def _print(table: Table) -> None:
-    texts = [
-        [cell_text(cell, column.format) for cell, column in zip(row, table.columns, strict=True)]
-        for row in table.rows
-    ]
-    lines = [[column.heading for column in table.columns], *texts]
-    for index, column in enumerate(table.columns):
-        if column.format is Format.TEXT:
-            # `print_table` aligns right, which suits numbers only.
-            width = max(len(line[index]) for line in lines)
-            for line in lines:
-                line[index] = line[index].ljust(width)
-    print_table(lines[1:], lines[0])

@@ -8,14 +8,14 @@ from typing import Any
 
 from dtm_engine.cli import study_arguments as shared
 from dtm_engine.cli.each import for_each
-from dtm_engine.cli.output import print_json, printable
+from dtm_engine.cli.output import print_described, print_json, print_words, printable
 from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
 from dtm_engine.present.records.studies import sensitivity_record, worth_record
 from dtm_engine.present.sensitivity import case_table, in_halves, worth_table
-from dtm_engine.progress import Progress, portion
+from dtm_engine.progress import Progress, in_turn, portion
 from dtm_engine.studies.sensitivity.cases import Sensitivity, low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth, inspection_worth
 from dtm_engine.studies.sensitivity.testbed import PAPER_BASE, paper_testbed
@@ -66,12 +66,10 @@ def run(arguments: argparse.Namespace) -> int:
     asked = tuple(key for key, given in flags.items() if given)
     results = for_each(partial(_study, asked=asked), components, "Studying sensitivity", arguments.jobs)
     if arguments.out is not None:
-        tables = (
-            (component.name, table)
-            for component, found in results.done
-            for table in (*found.case_tables, worth_table(found.worth))
+        cases = [(part.name, table) for part, found in results.done for table in found.case_tables]
+        shared.write_tables(
+            [*cases, *((part.name, worth_table(found.worth)) for part, found in results.done)], arguments
         )
-        shared.write_tables(sorted(tables, key=lambda pair: pair[1].title == "Better inspection"), arguments)
     if arguments.json:
         print_json(results.records(_record))
     else:
@@ -94,14 +92,10 @@ def _study(component: Component, *, asked: tuple[str, ...], progress: Progress |
     saved = {"low_and_high": component.ranges, "sweep": component.study.sweep}
     keys = asked or tuple(key for key, setting in saved.items() if setting)
     studies = {
-        key: _STUDIES[key][1](component, progress=portion(progress, *_share(place, len(keys))))
-        for place, key in enumerate(keys)
+        key: _STUDIES[key][1](component, progress=share)
+        for key, share in in_turn(keys, portion(progress, 0, 0.9))
     }
     return _Findings(studies, inspection_worth(component, progress=portion(progress, 0.9, 1)))
-
-
-def _share(place: int, count: int) -> tuple[float, float]:
-    return 0.9 * place / count, 0.9 * (place + 1) / count
 
 
 def _record(component: Component, found: _Findings) -> dict[str, Any]:
@@ -115,9 +109,8 @@ def _print(component: Component, found: _Findings) -> None:
     print(printable(component.name))
     for table in found.case_tables:
         for half in in_halves(table):
-            shared.print_described(half)
-    worth = worth_table(found.worth)
-    shared.print_described(worth.without("Worth, all units") if component.count == 1 else worth)
+            print_described(half)
+    print_described(worth_table(found.worth, for_reading=True))
     if not found.studies:
-        shared.print_words("No range or sweep is saved with it; try --range, --sweep or --testbed.")
+        print_words("No range or sweep is saved with it; try --range, --sweep or --testbed.")
     print()

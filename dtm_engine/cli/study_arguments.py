@@ -2,11 +2,10 @@
 
 import argparse
 import os
-import textwrap
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from dtm_engine.cli.output import print_json, print_table, printable
+from dtm_engine.cli.output import print_json, printable
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.errors import InputError
 from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle, write_csv
@@ -15,10 +14,9 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.studies.ranges import input_unit, with_range
 from dtm_engine.text.numbers import number
-from dtm_engine.text.table import Table, cell_text, stacked
+from dtm_engine.text.table import Table, stacked
 
 RANGE_FORM = "INPUT=LOW:HIGH"
-_WIDTH = 108
 
 
 def add_study_arguments(parser: argparse.ArgumentParser) -> None:
@@ -119,25 +117,3 @@ def write_tables(named: Iterable[tuple[str, Table]], arguments: argparse.Namespa
         write_csv(tables[0], arguments.out, _style(arguments))
     else:
         write_xlsx(tables, arguments.out)
-
-
-def print_words(words: str) -> None:
-    print(textwrap.fill(printable(words), _WIDTH, initial_indent="  ", subsequent_indent="  "))
-
-
-def print_described(table: Table) -> None:
-    """A table with its units under the headings, and its notes below."""
-    rows = [
-        [cell_text(cell, column.format) or "-" for cell, column in zip(row, table.columns, strict=True)]
-        for row in table.rows
-    ]
-    units = (
-        [[column.unit for column in table.columns]] if any(column.unit for column in table.columns) else []
-    )
-    if rows:
-        print()
-        print_table(units + rows, [column.title for column in table.columns], indent=2)
-    if table.notes:
-        print()
-    for note in table.notes:
-        print_words(note)

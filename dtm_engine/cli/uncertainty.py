@@ -3,17 +3,17 @@
 import argparse
 from functools import partial
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.cli import study_arguments as shared
 from dtm_engine.cli.each import for_each
-from dtm_engine.cli.output import print_json, printable
-from dtm_engine.cli.policy_choice import add_policy_choice, stated_choice
+from dtm_engine.cli.output import print_described, print_json, print_words, printable
+from dtm_engine.cli.policy_choice import add_policy_choice, with_choice
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.model.component import Component
 from dtm_engine.present import uncertainty as wording
 from dtm_engine.present.records.studies import uncertainty_record
 from dtm_engine.present.uncertainty_tables import draw_table, influence_table, spread_table
 from dtm_engine.progress import Progress, portion
-from dtm_engine.search.optimize import optimize
 from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 
@@ -31,16 +31,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    policy = stated_choice(arguments)
     shared.require_writable(arguments)
     source = read_source(arguments)
     components = shared.prepared(source.components, arguments, "draws", "seed", "confidence")
     if arguments.inputs:
         shared.list_inputs(components, arguments.json)
         return source.exit_status()
-    if policy is not None:
-        components = [component.replace(chosen_policy=policy) for component in components]
-    results = for_each(partial(_study, family=arguments.policy), components, "Drawing inputs", arguments.jobs)
+    components = with_choice(components, arguments)
+    results = for_each(
+        partial(_study, family=arguments.policy or "periodic"), components, "Drawing inputs", arguments.jobs
+    )
     tables = (
         (component.name, table(study))
         for table in (spread_table, influence_table, draw_table)
@@ -52,32 +52,29 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         for _, study in results.done:
             _print(study)
-    found = all(_passes(study) for _, study in results.done)
+    found = all(_passes(study, arguments.policy) for _, study in results.done)
     return source.exit_status(found) if results.complete else 2
 
 
-def _passes(study: Uncertainty) -> bool:
-    """A policy that the planner chose must reach the confidence; otherwise some policy must."""
-    if study.component.chosen_policy is None or study.in_force is None:
+def _passes(study: Uncertainty, family: str | None) -> bool:
+    """A policy that the planner chose or asked for must reach the confidence; otherwise some policy must."""
+    if not (study.answer.chosen or family) or study.in_force is None:
         return study.robust is not None
     chance = study.in_force.chance
     return chance is None or bool(chance.reaches(study.component.study.confidence))
 
 
-def _study(component: Component, *, family: str | None, progress: Progress | None = None) -> Uncertainty:
-    if family is not None:
-        optimum = optimize(component, family=family, progress=portion(progress, 0, 0.1))
-        component = component.replace(chosen_policy=optimum.policy if optimum.feasible else None)
-    return study_uncertainty(component, progress=portion(progress, 0.1, 1))
+def _study(component: Component, *, family: str, progress: Progress | None = None) -> Uncertainty:
+    answer = recommend(component, family=family, progress=portion(progress, 0, 0.1))
+    return study_uncertainty(answer, progress=portion(progress, 0.1, 1))
 
 
 def _print(study: Uncertainty) -> None:
     print(printable(study.component.name))
-    for statement in (wording.in_force_statement(study), wording.robust_statement(study)):
-        shared.print_words(f"{statement.text}. {statement.detail}")
-    shared.print_described(spread_table(study, with_verdicts=False))
+    print_words(*(verdict.words for verdict in wording.verdicts(study)))
+    print_described(spread_table(study, with_verdicts=False))
     if study.certain:
-        shared.print_words(f"{wording.NOTHING_UNCERTAIN} Use --range {shared.RANGE_FORM}.")
+        print_words(f"{wording.NOTHING_UNCERTAIN} Use --range {shared.RANGE_FORM}.")
     else:
-        shared.print_described(influence_table(study))
+        print_described(influence_table(study))
     print()

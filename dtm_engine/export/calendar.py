@@ -8,17 +8,17 @@ from typing import Any
 
 from icalendar import Calendar, Event, Journal, vText
 
+from dtm_engine.answer.recommendation import Answer, Standing
 from dtm_engine.errors import InputError
 from dtm_engine.export.dates import Dates, Repeat, dates_of
-from dtm_engine.export.dossier import Decision, Dossier, in_turn
-from dtm_engine.export.policy_table import whole_sentence
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Strategy
 from dtm_engine.model.time_units import calendar_unit
-from dtm_engine.progress import Progress
+from dtm_engine.present.answer import notes
+from dtm_engine.progress import Progress, in_turn
 from dtm_engine.text.numbers import quantity
-from dtm_engine.text.sentences import cost_words, failure_words, limit_words
+from dtm_engine.text.sentences import cost_words, failure_words
 from dtm_engine.version import __version__
 
 _FREQUENCIES = {"week": "WEEKLY", "day": "DAILY", "hour": "HOURLY", "minute": "MINUTELY"}
@@ -36,39 +36,39 @@ def require_calendar(components: Sequence[Component]) -> None:
         )
 
 
-def ics_bytes(dossier: Dossier, start: date, progress: Progress | None = None) -> tuple[bytes, list[str]]:
+def ics_bytes(
+    answers: Sequence[Answer], start: date, progress: Progress | None = None
+) -> tuple[bytes, list[str]]:
     """The file for parts that are new on `start`, and remarks on the components that have no dates in it."""
-    require_calendar(dossier.project.components)
+    require_calendar([answer.component for answer in answers])
     calendar = Calendar()
     calendar.add("prodid", f"-//DTM Planner//{__version__}//EN")
     calendar.add("version", "2.0")
     head, end, tail = calendar.to_ical().partition(b"END:VCALENDAR")
     entries, remarks, seen = [], [], Counter[str]()
-    for decision, _ in in_turn(dossier.decisions, progress):
-        name = decision.component.name
+    for answer, _ in in_turn(answers, progress):
+        name = answer.component.name
         seen[name] += 1
         # The same part and start keep their identifiers, so a calendar updates its entries on a new import.
         stem = hashlib.sha256(f"{name}\n{seen[name]}\n{start}".encode()).hexdigest()[:24]
-        exact = decision.evaluation
-        if exact is not None and exact.meets_limit is False and decision.passes:
-            exact = decision.issued
-        if exact is None or exact.policy.strategy is Strategy.RUN_TO_FAILURE:
-            if exact is not None:
+        issued = answer.issued
+        if issued is None or issued.policy.strategy is Strategy.RUN_TO_FAILURE:
+            if issued is not None:
                 remarks.append(f'"{name}" runs to failure, so it has no dates.')
-            summary = f"{name}: {whole_sentence(decision)}"
-            entries.append(_entry(Journal(), stem, start, summary, " ".join(decision.notes)).to_ical())
+            summary = f"{name}: {answer.sentence}"
+            entries.append(_entry(Journal(), stem, start, summary, " ".join(notes(answer))).to_ical())
             continue
         try:
-            dates = dates_of(decision.component, exact, decision.whole, start)
+            dates = dates_of(answer.component, issued, start)
         except InputError as error:
             raise InputError(f'"{name}" cannot be put on a calendar: {error}') from None
-        entries += [event.to_ical() for event in _events(decision, dates, start, stem)]
+        entries += [event.to_ical() for event in _events(answer, dates, start, stem)]
     return b"".join([head, *entries, end, tail]), remarks
 
 
-def _events(decision: Decision, dates: Dates, start: date, stem: str) -> Iterator[Any]:
-    name, description = decision.component.name, _description(decision, dates, start)
-    warning = " (failure limit broken)" if dates.evaluation.meets_limit is False else ""
+def _events(answer: Answer, dates: Dates, start: date, stem: str) -> Iterator[Any]:
+    name, description = answer.component.name, _description(answer, dates, start)
+    warning = " (failure limit broken)" if answer.standing is Standing.BROKEN else ""
     tasks = [
         (
             str(step),
@@ -120,14 +120,14 @@ def _rule(repeat: Repeat, start: date) -> dict[str, Any]:
     return rule
 
 
-def _description(decision: Decision, dates: Dates, start: date) -> str:
-    component, result = decision.component, dates.evaluation
+def _description(answer: Answer, dates: Dates, start: date) -> str:
+    component, result = answer.component, dates.evaluation
     in_days = component.replace(time_unit="day", yearly_usage=None)
     lines = [
-        f"Policy: {whole_sentence(decision)}.",
+        f"Policy: {answer.sentence}. {answer.standing}.",
         f"For a part that is new on {start.isoformat()}. After any replacement the schedule starts again.",
         f"On these dates: {cost_words(result.cost_rate, in_days)}, "
-        f"{failure_words(result.failure_rate, in_days)}. {limit_words(result.meets_limit)}.",
+        f"{failure_words(result.failure_rate, in_days)}.",
     ]
     if calendar_unit(component.time_unit) is None and component.yearly_usage is not None:
         usage = quantity(component.yearly_usage, component.time_unit, 6)

@@ -50,7 +50,10 @@ def csv_bytes(table: Table, style: CsvStyle = STANDARD) -> bytes:
     """One header row and the rows, with every digit. The byte order mark tells Excel that it is UTF-8."""
     text = io.StringIO()
     writer = csv.writer(text, delimiter=style.separator)
-    for row in ([_header(column) for column in table.columns], *table.rows):
+    for row in (
+        [column.key if table.for_programs else _header(column) for column in table.columns],
+        *table.rows,
+    ):
         writer.writerow([_field(cell, style) for cell in row])
     return text.getvalue().encode("utf-8-sig")
 
@@ -60,9 +63,9 @@ def write_csv(table: Table, path: str | os.PathLike[str], style: CsvStyle = STAN
 
 
 def _header(column: Column) -> str:
-    if column.format is Format.PERCENT and not column.key:
-        return f"{column.title} (fraction)"
-    return column.key or column.heading
+    return (
+        f"{column.title} (fraction)" if column.format in (Format.PERCENT, Format.CHANGE) else column.heading
+    )
 
 
 def _field(cell: Cell, style: CsvStyle) -> str:

@@ -121,7 +121,7 @@ def _number_code(value: float, format: Format) -> str:
     size = abs(value)
     if format in (Format.EXACT, Format.TEXT):
         return "General"
-    if format is Format.PERCENT:
+    if format in (Format.PERCENT, Format.CHANGE):
         return "0.00%" if size >= 1e-3 or size == 0 else "0.00000%" if size >= 1e-6 else "0.000E+00"
     if size == 0 or (format is Format.WHOLE and size == int(size)):
         return "#,##0"

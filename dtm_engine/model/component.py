@@ -59,12 +59,12 @@ class Component(Declared):
     time_unit: str = declare(
         Text("Time unit", "A calendar unit, or a usage unit such as km or cycle.", longest=40),
         "day",
-        bears=Bears.ANSWER,
+        bears=Bears.WORDING,
     )
     currency: str = declare(
         Text("Currency", "A code or a sign, such as EUR.", longest=40, may_be_blank=True),
         "",
-        bears=Bears.ANSWER,
+        bears=Bears.WORDING,
     )
     time_to_defect: Distribution = declare(
         Part("Time to defect", "From new until a defect could be found.", "X", family=Distribution)
@@ -116,7 +116,7 @@ class Component(Declared):
     yearly_usage: float | None = declare(
         duration("Yearly usage", "For a usage unit: how much one unit runs in a year.", optional=True),
         None,
-        bears=Bears.ANSWER,
+        bears=Bears.WORDING,
     )
     notes: str = declare(Text("Notes", longest=100_000, may_be_blank=True), "", bears=Bears.NOTHING)
     current_policy: Policy | None = declare(
@@ -142,7 +142,7 @@ class Component(Declared):
         Part("Check settings", family=CheckSettings), CheckSettings(), bears=Bears.STUDIES
     )
     estimates: tuple[Estimate, ...] = declare(
-        Many("Estimates", item=Part("Estimate", family=Estimate)), (), bears=Bears.ANSWER
+        Many("Estimates", item=Part("Estimate", family=Estimate)), (), bears=Bears.WORDING
     )
 
     @property
@@ -160,14 +160,24 @@ class Component(Declared):
         """A time to failure that is exceeded with negligible probability."""
         return self.time_to_defect.horizon + self.delay_time.horizon
 
-    def inputs_for(self, *what: Bears) -> tuple[object, ...]:
-        """The values of the inputs that bear on `what`: a key for caches and for spotting a stale result."""
+    def _inputs_for(self, *what: Bears) -> tuple[object, ...]:
         return tuple(getattr(self, name) for name in self.bearing_on(*what))
 
     @property
     def problem(self) -> tuple[object, ...]:
-        """Everything that the optimum depends on."""
-        return self.inputs_for(Bears.OPTIMUM)
+        """All that the figures of an optimum depend on."""
+        return self._inputs_for(Bears.OPTIMUM)
+
+    @property
+    def optimum_key(self) -> tuple[object, ...]:
+        """All that an optimum and its words depend on: a key for caches and for spotting a stale result."""
+        return self._inputs_for(Bears.OPTIMUM, Bears.WORDING)
+
+    @property
+    def answer_key(self) -> tuple[object, ...]:
+        """Likewise for the recommendation. Uncertain inputs change how a chosen policy is rounded."""
+        cautious = self.chosen_policy is not None and self.uncertain
+        return *self.optimum_key, *self._inputs_for(Bears.ANSWER), cautious
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:

@@ -226,7 +226,8 @@ class Bears(Enum):
     """What an input of a component bears on."""
 
     OPTIMUM = "optimum"
-    ANSWER = "answer"  # The policy that is issued, its words or what it is compared with, but no optimum.
+    WORDING = "wording"  # The units and warnings with which any result is stated.
+    ANSWER = "answer"  # Which policy is issued, and what it is compared with.
     STUDIES = "studies"  # Only checks, studies and totals.
     NOTHING = "nothing"
 

@@ -1,83 +1,87 @@
-"""The optimum beside its alternatives, and the three families of schedules, as tables."""
+"""The recommendation beside its alternatives, and the three families of schedules."""
 
+import math
 from collections.abc import Sequence
 
-from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.export.dossier import Decision
-from dtm_engine.model.component import Component
-from dtm_engine.model.policies import FirstInterval, Schedule
-from dtm_engine.present.sensitivity import NO_POLICY, cost_column
-from dtm_engine.progress import Progress, portion
-from dtm_engine.search.alternatives import EXPLANATIONS, Alternatives, Kind
-from dtm_engine.search.optimize import optimize
-from dtm_engine.search.results import Optimum
-from dtm_engine.search.schedule_options import FAMILY_NAMES, ScheduleOption, schedule_option
-from dtm_engine.text.numbers import plural
-from dtm_engine.text.table import Cell, Column, Format, Table
+from dtm_engine.answer.recommendation import Recommendation, Standing, extra_fraction
+from dtm_engine.present.figures import policy_cells, policy_columns
+from dtm_engine.search.results import Comparison
+from dtm_engine.studies.alternatives import Alternative, Alternatives, Kind
+from dtm_engine.text.numbers import percent, plural
+from dtm_engine.text.sentences import cost_words
+from dtm_engine.text.table import Cell, Column, Table
 
-_BASIS = "Policies are compared before rounding. Extra cost is against the best fixed interval."
+FAMILY_NAMES = {"periodic": "Fixed interval", "first-interval": "Own first interval", "free": "Free ages"}
+
+_SAME = 1e-3
+"""Figures this close read alike in three digits."""
+
+_EXPLANATIONS = {
+    Kind.RECOMMENDED: "The best fixed interval in whole numbers.",
+    Kind.OPTIMUM: "The cheapest policy with a fixed interval. Extra cost is against this.",
+    Kind.PROMISED: "What a model with constant chances of a false alarm and a miss predicts for its own "
+    "best policy.",
+    Kind.CONSTANT: "The same policy with the chances as they really are.",
+    Kind.PERFECT: "The best policy if inspections never made a mistake. It shows what better ones are worth.",
+    Kind.AGE_REPLACEMENT: "The best policy without inspections.",
+    Kind.INSPECTION_ONLY: "The best policy without a planned replacement.",
+    Kind.RUN_TO_FAILURE: "No inspections and no planned replacement.",
+    Kind.CURRENT: "What is done today.",
+    Kind.CHOSEN: "The policy that checks and exports use in place of the recommendation.",
+}
 
 
-def periodic_optimum(decision: Decision, progress: Progress) -> Optimum:
-    if isinstance(decision.result, Optimum) and decision.family == "periodic":
-        return decision.result
-    return optimize(decision.component, progress=progress)
+def explanation(result: Alternatives, row: Alternative) -> str:
+    if row.kind is not Kind.PROMISED or result.comparison is None:
+        return _EXPLANATIONS[row.kind]
+    outcome = "Here it comes true." if _comes_true(result.comparison) else "The next row shows what happens."
+    return f"{_EXPLANATIONS[row.kind]} {outcome}"
 
 
-def schedule_options(decision: Decision, progress: Progress) -> list[ScheduleOption]:
-    """The best of each family where the policy in force is not periodic, and else none."""
-    if decision.evaluation is None or not isinstance(decision.evaluation.policy, FirstInterval | Schedule):
-        return []
-    periodic, count = periodic_optimum(decision, portion(progress, 0, 0)), len(FAMILY_NAMES)
-    return [
-        schedule_option(
-            decision.component, family, periodic, progress=portion(progress, i / count, (i + 1) / count)
+def _comes_true(comparison: Comparison) -> bool:
+    promised, real = comparison.promised, comparison.constant_policy
+    pairs = ((promised.cost_rate, real.cost_rate), (promised.failure_rate, real.failure_rate))
+    return all(math.isclose(*pair, rel_tol=_SAME) for pair in pairs)
+
+
+def gap_words(result: Alternatives) -> str:
+    """What it costs to treat the chances of a mistake as constant."""
+    comparison, opening = result.comparison, "Treating inspection errors as constant costs"
+    if comparison is None or comparison.gap_percent is None:
+        return f"{Standing.NO_POLICY}, so there is no optimum to compare with."
+    gap, words = comparison.gap_percent / 100, f"{opening} no more than the optimum (gap 0%)"
+    if abs(gap) >= 1e-7:
+        promise, real = (
+            cost_words(each.cost_rate, result.component)
+            for each in (comparison.promised, comparison.constant_policy)
         )
-        for i, family in enumerate(FAMILY_NAMES)
-    ]
+        words = f"{opening} {percent(abs(gap))} {'more' if gap > 0 else 'less'} than the optimum"
+        words += f": that model promises {promise}, and its policy really costs {real}" * (promise != real)
+    return " ".join([f"{words}.", *comparison.notes])
 
 
 def alternatives_table(result: Alternatives) -> Table:
     component = result.component
-    rows = [
-        [row.kind.value, row.label, *_figures(component, row.evaluation, row.extra_fraction, row.real)]
+    rows: list[list[Cell]] = [
+        [row.kind.value, row.label, *policy_cells(component, row.evaluation, row.extra_fraction, row.real)]
         if row.feasible
-        else [row.kind.value, NO_POLICY, *[None] * 4]
+        else [row.kind.value, None, *policy_cells(component, None)]
         for row in result.rows
     ]
     explained = (Kind.OPTIMUM, Kind.PROMISED, Kind.CONSTANT, Kind.PERFECT)
-    notes = [f"{row.kind.value}: {EXPLANATIONS[row.kind]}" for row in result.rows if row.kind in explained]
-    first = [Column("Policy"), Column("(M, T)", unit=f"T in {plural(component.time_unit)}")]
-    return _table("Comparison", component, first, rows, notes)
+    notes = [f"{row.kind.value}: {explanation(result, row)}" for row in result.rows if row.kind in explained]
+    columns = [Column("Policy"), Column("(M, T)", unit=f"T in {plural(component.time_unit)}")]
+    return Table("Comparison", [*columns, *policy_columns(component)], rows, notes)
 
 
-def schedules_table(component: Component, options: Sequence[ScheduleOption]) -> Table:
-    rows = [
-        [option.name, option.sentence, *_figures(component, option.optimum.evaluation, option.extra_fraction)]
-        if option.optimum.feasible
-        else [option.name, NO_POLICY, *[None] * 4]
-        for option in options
-    ]
-    note = "The best policy of each kind of schedule."
-    return _table("Kinds of schedule", component, [Column("Schedule"), Column("Policy")], rows, [note])
-
-
-def _figures(component: Component, result: Evaluation, extra: float | None, real: bool = True) -> list[Cell]:
-    factor = component.units_per_year or 1.0
-    verdict = "met" if result.meets_limit else "broken"
-    limit = None if result.meets_limit is None else verdict if real else f"would be {verdict}"
-    return [result.cost_rate * factor, extra, result.failure_rate * factor, limit]
-
-
-def _table(
-    title: str, component: Component, first: list[Column], rows: Sequence[Sequence[Cell]], notes: list[str]
-) -> Table:
-    period = "year" if component.units_per_year else component.time_unit
-    columns = [
-        *first,
-        cost_column("Cost", component),
-        Column("Extra cost", Format.PERCENT),
-        Column("Failures", Format.RATE, f"per {period}"),
-        Column("Limit"),
-    ]
-    return Table(title, columns, rows, [*notes, _BASIS])
+def schedules_table(answers: Sequence[Recommendation]) -> Table:
+    """A row for each family's answer; the first is that of fixed intervals."""
+    component, fixed = answers[0].component, answers[0].evaluation
+    rows: list[list[Cell]] = []
+    for answer in answers:
+        result = answer.evaluation
+        extra = extra_fraction(result, fixed) if result and fixed else None
+        rows.append([FAMILY_NAMES[answer.family], *policy_cells(component, result, extra), answer.sentence])
+    columns = [Column("Schedule"), *policy_columns(component), Column("Policy", key="policy")]
+    note = "The best policy of each kind, in whole numbers. Extra cost is against the fixed interval."
+    return Table("Kinds of schedule", columns, rows, [note])

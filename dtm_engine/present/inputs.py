@@ -7,8 +7,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Declared, Many, Number, Part, Points, Spec, Unit
 from dtm_engine.model.inputs import point_path
 from dtm_engine.model.policies import Policy
-from dtm_engine.search.practical import ALL_DIGITS
-from dtm_engine.text.numbers import number, plural
+from dtm_engine.text.numbers import ALL_DIGITS, number, plural
 from dtm_engine.text.sentences import policy_sentence
 from dtm_engine.text.table import Cell, Column, Format, Table
 

@@ -3,10 +3,9 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from dtm_engine.model.component import Component
-from dtm_engine.model.policies import FirstInterval, Schedule
-from dtm_engine.present.checks import Statement
-from dtm_engine.studies.stating import exact_sentence
+from dtm_engine.answer.recommendation import Standing
+from dtm_engine.answer.rounding import nearest_whole
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.studies.uncertainty.chance import CERTAINTY, Chance, fewest_draws
 from dtm_engine.studies.uncertainty.results import RobustStatus, Spread, Uncertainty
 from dtm_engine.studies.uncertainty.run import FRESH_PER_DRAW
@@ -39,24 +38,34 @@ def _share(fraction: float, rounding: str = ROUND_FLOOR) -> str:
     return percent(float(Decimal(f"{fraction:.12f}").quantize(step, rounding)), 4)
 
 
-def policy_words(component: Component, spread: Spread) -> str:
-    return exact_sentence(component, spread.nominal)
+def policy_words(study: Uncertainty, spread: Spread) -> str:
+    """What the headline says, or would say once this policy is adopted."""
+    for issued in (study.answer.issued, study.answer.best):
+        if issued and issued.policy == spread.policy:
+            return issued.sentence
+    return nearest_whole(study.component, spread.nominal).sentence
 
 
-def in_force_statement(study: Uncertainty) -> Statement:
+def verdicts(study: Uncertainty) -> tuple[Verdict, Verdict]:
+    """On the policy in force, and on the robust one."""
+    return _in_force_verdict(study), _robust_verdict(study)
+
+
+def _in_force_verdict(study: Uncertainty) -> Verdict:
     component, spread = study.component, study.in_force
     if spread is None:
-        return Statement("No policy meets the limit", "That is so at the best guess already.", False)
-    costs, chance = _cost_words(study, spread), spread.chance
+        return Verdict(Standing.NO_POLICY, False, "That is so at the best guess already.")
+    costs, chance = f"{study.answer.sentence}. {_cost_words(study, spread)}", spread.chance
     if chance is None:
-        return Statement("The policy in force has no failure limit to meet", costs, None)
+        return Verdict("The policy in force has no failure limit to meet", None, costs)
     passed = chance.reaches(component.study.confidence)
     if chance.exact:
-        return Statement(f"The policy in force {'meets' if passed else 'breaks'} the limit", costs, passed)
-    verdict = {True: "That confirms", False: "That is short of", None: "That neither confirms nor rules out"}
-    detail = f"{verdict[passed]} the {_confidence(study)} asked. {costs}"
-    text = f"The policy in force meets the limit in {chance_words(chance)}"
-    return Statement(text, detail, passed, doubtful=passed is None)
+        return Verdict(f"The policy in force {'meets' if passed else 'breaks'} the limit", passed, costs)
+    finding = {True: "That confirms", False: "That is short of", None: "That neither confirms nor rules out"}
+    detail = f"{finding[passed]} the {_confidence(study)} asked. {costs}"
+    return Verdict(
+        f"The policy in force meets the limit in {chance_words(chance)}", passed, detail, passed is None
+    )
 
 
 def caveat(study: Uncertainty) -> str:
@@ -84,20 +93,20 @@ def _cost_words(study: Uncertainty, spread: Spread) -> str:
     return f"Expected cost {expected}; nine draws in ten lie between {low} and {high}."
 
 
-def robust_statement(study: Uncertainty) -> Statement:
+def _robust_verdict(study: Uncertainty) -> Verdict:
     if study.robust is None:
         return _refusal(study)
-    text, chance = f"Robust policy: {policy_words(study.component, study.robust)}", study.robust.chance
+    text, chance = f"Robust policy: {policy_words(study, study.robust)}", study.robust.chance
     if study.certain:
-        return Statement(text, "With no uncertain input, it is the plain optimum.", True if chance else None)
+        return Verdict(text, True if chance else None, "With no uncertain input, it is the recommendation.")
     costs = _robust_cost_words(study, study.robust)
     if chance is None:
-        return Statement(text, f"Without a failure limit it is the cheapest on average. {costs}", None)
+        return Verdict(text, None, f"Without a failure limit it is the cheapest on average. {costs}")
     proof = (
         f"It meets the limit in {chance_words(chance)} that took no part in the search, "
         f"which confirms {_confidence(study)}."
     )
-    return Statement(text, f"{proof} {costs}", True)
+    return Verdict(text, True, f"{proof} {costs}")
 
 
 def _robust_cost_words(study: Uncertainty, robust: Spread) -> str:
@@ -115,35 +124,35 @@ def _robust_cost_words(study: Uncertainty, robust: Spread) -> str:
     words = f"{words}, {percent(abs(extra), 2)} {'more' if extra > 0 else 'less'} than the policy in force."
     safe = in_force.chance is None or in_force.chance.reaches(study.component.study.confidence)
     if extra > 0 and safe:
-        uneven = isinstance(in_force.policy, FirstInterval | Schedule)
+        uneven = not in_force.policy.evenly_spaced
         return f"{words} There is no need to change{': only fixed intervals are searched' * uneven}."
     return words
 
 
-def _refusal(study: Uncertainty) -> Statement:
+def _refusal(study: Uncertainty) -> Verdict:
     component, safest, asked = study.component, study.safest, _confidence(study)
     if safest is None or safest.chance is None:
         least = math.ceil(fewest_draws(component.study.confidence) / FRESH_PER_DRAW)
         advice = f"Use at least {least:,} draws, better several times as many, or ask for less confidence."
-        return Statement(f"{component.study.draws:,} draws cannot confirm {asked}", advice, None, True)
+        return Verdict(f"{component.study.draws:,} draws cannot confirm {asked}", None, advice, True)
     if study.certain:
-        return Statement("There is no robust policy", "No fixed-interval policy meets the limit.", False)
+        return Verdict("There is no robust policy", False, "No fixed-interval policy meets the limit.")
     closest = (
-        f"The safest one found meets it in {chance_words(safest.chance)}: {policy_words(component, safest)}."
+        f"The safest one found meets it in {chance_words(safest.chance)}: {policy_words(study, safest)}."
     )
     if study.status is RobustStatus.UNCONFIRMED:
         text = f"No policy could be confirmed to meet the limit with {asked}"
-        return Statement(text, f"{closest} More draws may settle it.", None, True)
+        return Verdict(text, None, f"{closest} More draws may settle it.", True)
     loosen = "visit more often" if component.visit_interval else "improve the inspection"
     advice = f"Narrow the ranges, {loosen}, or ask for less confidence."
-    return Statement(
-        f"No fixed-interval policy was found that meets the limit with {asked}", f"{closest} {advice}", False
+    return Verdict(
+        f"No fixed-interval policy was found that meets the limit with {asked}", False, f"{closest} {advice}"
     )
 
 
 def influence_words(study: Uncertainty) -> str:
     """Which input matters most, to the cost and to the risk."""
-    risk = "the failure rate" if study.component.max_failure_rate is None else "the margin to the limit"
+    risk = "the margin to the limit" if study.component.limits else "the failure rate"
     sentences = []
     for outcome, shares in (
         ("the cost", [each.cost_share or 0 for each in study.influences]),
@@ -162,7 +171,7 @@ def method_notes(study: Uncertainty) -> list[str]:
     fitted, settings = [bool(each.uncertain.file) for each in study.influences], study.component.study
     notes = [MEANING] * (not all(fitted)) + [FIT_MEANING] * any(fitted)
     notes.append(f"{settings.draws:,} quasi-random draws, seed {settings.seed}.")
-    if study.component.max_failure_rate is not None:
+    if study.component.limits:
         notes.append(
             f"A confidence counts as confirmed where the draws prove it with {percent(CERTAINTY)} certainty, "
             "so more draws give a slightly cheaper robust policy."

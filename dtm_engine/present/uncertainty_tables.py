@@ -1,8 +1,8 @@
 """An uncertainty study as tables."""
 
+from dtm_engine.answer.rounding import exact_label
 from dtm_engine.present import uncertainty as wording
-from dtm_engine.present.sensitivity import cost_column, per_period
-from dtm_engine.search.practical import exact_label
+from dtm_engine.present.figures import Period
 from dtm_engine.studies.ranges import input_title, input_unit
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
 from dtm_engine.text.table import Cell, Column, Format, Table
@@ -15,12 +15,12 @@ def named_spreads(study: Uncertainty) -> list[tuple[str, Spread]]:
 
 def spread_table(study: Uncertainty, *, with_verdicts: bool = True) -> Table:
     """The policy in force beside the robust one."""
-    component = study.component
+    component, period = study.component, Period.of(study.component)
     costs = ("At best guess", "Expected", "5th percentile", "95th percentile")
     columns = [
         Column("Policy"),
         Column("(M, T)"),
-        *(cost_column(title, component) for title in costs),
+        *(period.column(title) for title in costs),
         Column("Meets limit", Format.PERCENT),
         Column("90% interval"),
     ]
@@ -28,14 +28,11 @@ def spread_table(study: Uncertainty, *, with_verdicts: bool = True) -> Table:
     for name, spread in named_spreads(study):
         (low, _, high), chance = spread.cost_percentiles, spread.chance
         row: list[Cell] = [name, exact_label(component, spread.nominal)]
-        row += [
-            per_period(component, c) for c in (spread.nominal.cost_rate, spread.expected_cost_rate, low, high)
-        ]
+        row += [period.scaled(c) for c in (spread.nominal.cost_rate, spread.expected_cost_rate, low, high)]
         row += [chance.share, wording.interval_words(chance)] if chance else ["no limit", None]
         rows.append(row)
-    statements = (wording.in_force_statement(study), wording.robust_statement(study)) if with_verdicts else ()
     notes = [
-        *(f"{each.text}. {each.detail}" for each in statements),
+        *(each.words for each in (wording.verdicts(study) if with_verdicts else ())),
         *study.notes,
         *wording.method_notes(study),
     ]
@@ -71,11 +68,12 @@ def influence_table(study: Uncertainty) -> Table:
 def draw_table(study: Uncertainty) -> Table:
     """Every draw with its inputs and what the policies do in it."""
     component, spreads = study.component, named_spreads(study)
+    period = Period.of(component)
     entries = [each.uncertain.entry for each in study.influences]
     columns = [Column("Draw", Format.WHOLE)]
     columns += [Column(entry.label, Format.NUMBER, input_unit(component, entry)) for entry in entries]
     for name, _ in spreads:
-        columns.append(cost_column(f"{name}: cost", component))
+        columns.append(period.column(f"{name}: cost"))
         columns.append(Column(f"{name}: failure rate", Format.RATE, f"per {component.time_unit}"))
     rows = []
     for place, draw in enumerate(study.draws.components):
@@ -83,7 +81,7 @@ def draw_table(study: Uncertainty) -> Table:
         row: list[Cell] = [place + 1, *(inputs[entry.path].value for entry in entries)]
         for _, spread in spreads:
             row += [
-                per_period(component, float(spread.cost_rates[place])),
+                period.scaled(float(spread.cost_rates[place])),
                 float(spread.failure_rates[place]),
             ]
         rows.append(row)

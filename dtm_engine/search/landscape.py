@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
-from dtm_engine.evaluation.grid import cost_grid
+from dtm_engine.evaluation.resolution import FINE
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic
-from dtm_engine.progress import Progress
+from dtm_engine.progress import Progress, reporting
 from dtm_engine.search.results import Optimum
+from dtm_engine.search.space import Space
 
 _INTERVALS, _ROWS = 121, 60
 _LARGEST_M = 5_000
@@ -20,7 +21,7 @@ _FAMILY = (1 / 3, 2 / 3, 1.0, 1.5, 2.5)
 
 @dataclass(frozen=True, eq=False)
 class Landscape:
-    """`cost_rate` and `failure_rate` are on axes (entry of `ms`, interval). None is M = infinity.
+    """The rates and the `excess` over the limits are on axes (entry of `ms`, interval). None is M = ∞.
 
     `family` holds the few M that are worth a curve, the optimum's among them.
     """
@@ -32,17 +33,15 @@ class Landscape:
     family: tuple[int | None, ...]
     cost_rate: Array
     failure_rate: Array
+    excess: Array
 
     @property
     def breaks_limit(self) -> NDArray[np.bool_]:
-        return self.failure_rate > (self.component.max_failure_rate or math.inf)
+        return self.excess > 0
 
     def broken_spans(self, m: int | None) -> list[tuple[float, float]]:
         """The stretches of T in which this M breaks the limit. They run on beyond the first and last T."""
-        row, limit = self.ms.index(m), self.component.max_failure_rate
-        if limit is None:
-            return []
-        excess = np.log(np.maximum(self.failure_rate[row], 1e-300) / limit)
+        excess = self.excess[self.ms.index(m)]
         broken, where = excess > 0, np.log(self.intervals)
         edges = [
             math.exp(where[i] + (where[i + 1] - where[i]) * excess[i] / (excess[i] - excess[i + 1]))
@@ -71,21 +70,12 @@ def landscape(component: Component, optimum: Optimum, *, progress: Progress | No
     if best_m and optimum.feasible:
         family.add(best_m)
     rows = sorted(family | set(np.round(np.geomspace(1, most_m, _ROWS)).astype(int).tolist()))
-    grid = cost_grid(component, intervals, most_m=rows[-1], progress=progress)
-    columns, endless = np.array(rows) - 1, [None] * (component.max_m is None)
-    cost, failure = (
-        np.vstack([finite[:, columns].T, *[unbounded] * len(endless)])
-        for finite, unbounded in (
-            (grid.cost_rate, grid.endless_cost_rate),
-            (grid.failure_rate, grid.endless_failure_rate),
-        )
+    endless = [None] * (component.max_m is None)
+    space = Space(component, 1, rows[-1], bool(endless))
+    with reporting(progress, "Pricing policies"):
+        rates = space.rates(intervals, FINE)
+    columns = np.minimum([*rows, *[0] * len(endless)], rates.cost_rate.shape[1] - 1)
+    tables = (
+        values[:, columns].T for values in (rates.cost_rate, rates.failure_rate, component.excess(rates))
     )
-    return Landscape(
-        component, optimum, intervals, (*rows, *endless), (*sorted(family), *endless), cost, failure
-    )
-
-
-def usable_interval(component: Component, interval: float) -> float:
-    """The nearest interval that a planner would write down: on the visits, or else in three digits."""
-    visit = component.visit_interval
-    return float(f"{interval:.3g}") if visit is None else max(round(interval / visit), 1) * visit
+    return Landscape(component, optimum, intervals, (*rows, *endless), (*sorted(family), *endless), *tables)

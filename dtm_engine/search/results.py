@@ -18,12 +18,14 @@ class Optimum:
     """The best policy found, with `notes` that say in words what limits it.
 
     Where the status is `INFEASIBLE`, no policy meets the failure limit, and `evaluation` is that of the
-    policy with the lowest failure rate. It is no recommendation.
+    policy with the lowest failure rate. It is no recommendation. `bounds` are those of the notes that name
+    an end of the search on which the policy lies.
     """
 
     evaluation: Evaluation
     status: Status
     notes: tuple[str, ...] = ()
+    bounds: tuple[str, ...] = ()
 
     @property
     def policy(self) -> Policy:

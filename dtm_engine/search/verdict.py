@@ -12,10 +12,14 @@ from dtm_engine.text.sentences import failure_words
 TIE = 1e-7
 """Costs that differ by less than this share are equal."""
 
-_STRATEGY_NOTES = {
-    Strategy.RUN_TO_FAILURE: "Run to failure is best: neither inspection nor planned replacement pays.",
-    Strategy.AGE_REPLACEMENT: "Age replacement only is best: periodic inspection does not pay.",
-    Strategy.INSPECTION_ONLY: "Inspection only is best: a planned replacement does not pay.",
+ON_LIMIT = -1e-3
+"""From this excess on, a policy is said to lie on its limit."""
+
+# Each says among which policies it holds: an uneven schedule may still be cheaper.
+STRATEGY_NOTES = {
+    Strategy.RUN_TO_FAILURE: "At no fixed interval does inspecting or replacing by plan pay.",
+    Strategy.AGE_REPLACEMENT: "At no fixed interval does inspecting pay.",
+    Strategy.INSPECTION_ONLY: "With a fixed interval, a planned replacement does not pay.",
 }
 
 
@@ -38,22 +42,29 @@ def optimum_from(
 
     Without `free_choice` the strategy was given, so nothing is claimed about the others.
     """
-    bounds, limit = tuple(bounds), component.max_failure_rate
-    if limit is not None and not result.meets_limit:
-        unit, kind = component.time_unit, "" if free_choice else " of this kind"
-        note = (
-            f"No policy{kind} meets the limit of {number(limit)} failures per {unit}. "
-            f"The lowest failure rate that can be reached is {number(result.failure_rate)} per {unit} "
-            f"({failure_words(result.failure_rate, component)})."
-        )
-        return Optimum(evaluation=result, status=Status.INFEASIBLE, notes=(note, *bounds))
+    bounds = tuple(bounds)
+    if result.meets_limit is False:
+        note = _unreachable_note(component, result, "" if free_choice else " of this kind")
+        return Optimum(evaluation=result, status=Status.INFEASIBLE, notes=(note, *bounds), bounds=bounds)
     notes = []
-    if free_choice and result.policy.strategy in _STRATEGY_NOTES:
-        notes.append(_STRATEGY_NOTES[result.policy.strategy])
-    if limit is not None and result.failure_rate > limit * (1 - 1e-3):
+    if free_choice and result.policy.strategy in STRATEGY_NOTES:
+        notes.append(STRATEGY_NOTES[result.policy.strategy])
+    if component.excess(result) > ON_LIMIT:
         notes.append("The policy lies on the failure limit.")
-    return Optimum(
-        evaluation=result, status=Status.ON_BOUND if bounds else Status.OPTIMAL, notes=(*notes, *bounds)
+    status = Status.ON_BOUND if bounds else Status.OPTIMAL
+    return Optimum(evaluation=result, status=status, notes=(*notes, *bounds), bounds=bounds)
+
+
+def _unreachable_note(component: Component, safest: Evaluation, kind: str) -> str:
+    limit, unit = component.nearest_limit(safest), component.time_unit
+    assert limit is not None
+    if limit.figure != "failure_rate":
+        label, share = component.specs()[limit.field].label.lower(), number(limit.share(safest), 3)
+        return f"No policy{kind} meets the {label}. The nearest is at {share} times the limit."
+    return (
+        f"No policy{kind} meets the limit of {number(limit.value)} failures per {unit}. "
+        f"The lowest failure rate that can be reached is {number(safest.failure_rate)} per {unit} "
+        f"({failure_words(safest.failure_rate, component)})."
     )
 
 

@@ -4,6 +4,9 @@ import math
 
 from dtm_engine.model.time_units import UNIT_DAYS
 
+ALL_DIGITS = 13
+"""Enough to write a rounded policy in full, and few enough to hide the noise in 3 × 0.1."""
+
 _CURRENCY_SIGNS = {"USD": "$", "EUR": "€", "GBP": "£"}
 _CURRENCY_CODES = {sign: code for code, sign in _CURRENCY_SIGNS.items()}
 _COUNTABLE = {*UNIT_DAYS, "visit", "cycle", "mile", "start", "landing", "flight", "trip"}
@@ -31,6 +34,13 @@ def percent(fraction: float, digits: int = 3) -> str:
     while digits < 12 and fraction != 1 and number(100 * fraction, digits) == "100":
         digits += 1
     return f"{number(100 * fraction, digits)}%"
+
+
+def change(fraction: float) -> str:
+    """An extra cost in a table: "+3.16%", "−8.91%"."""
+    if abs(fraction) < 1e-4:
+        return "about 0%" if fraction else "0%"
+    return ("+" if fraction > 0 else "−") + percent(abs(fraction), 2 if abs(fraction) < 0.01 else 3)
 
 
 def money(amount: float, currency: str, digits: int = 3) -> str:

@@ -1,16 +1,10 @@
 """Policies and their figures in a planner's words."""
 
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import FirstInterval, Periodic, Policy, Strategy
+from dtm_engine.model.policies import FirstInterval, Periodic, Policy
 from dtm_engine.model.time_units import calendar_unit
 from dtm_engine.text.numbers import counted, money, number, quantity
 
-STRATEGY_NAMES = {
-    Strategy.RUN_TO_FAILURE: "Run to failure",
-    Strategy.AGE_REPLACEMENT: "Age replacement only",
-    Strategy.INSPECTION_ONLY: "Inspection only",
-    Strategy.INSPECT_AND_REPLACE: "Inspect and replace",
-}
 EVENT_PATH_NAMES = (
     "Replaced by plan, still sound",
     "Replaced after a false alarm",
@@ -26,7 +20,7 @@ def policy_sentence(policy: Policy, time_unit: str, digits: int = 4) -> str:
     """For example "Inspect every 51.19 days; replace at day 307.1, after 5 inspections"."""
 
     def age(value: float) -> str:
-        name = calendar_unit(time_unit)
+        name = time_unit if time_unit == "visit" else calendar_unit(time_unit)
         return f"{name} {number(value, digits)}" if name else quantity(value, time_unit, digits)
 
     def every(value: float) -> str:
@@ -88,7 +82,3 @@ def failure_words(failure_rate: float, component: Component, digits: int = 3) ->
     if per_year is None or between < per_year:
         return f"1 failure in {quantity(between, component.time_unit, digits)}"
     return f"1 failure in {quantity(between / per_year, 'year', digits)}"
-
-
-def limit_words(meets_limit: bool | None) -> str:
-    return "No failure limit" if meets_limit is None else "Limit met" if meets_limit else "Limit broken"

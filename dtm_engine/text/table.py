@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from enum import Enum
 
-from dtm_engine.text.numbers import money, number, percent
+from dtm_engine.text.numbers import change, money, number, percent
 
 Cell = str | float | bool | date | None
 """None is an empty cell. Any column may hold text, such as "no limit" among numbers."""
@@ -22,12 +22,13 @@ class Format(Enum):
     MONEY = "money"
     RATE = "rate"  # With an exponent: for failure rates.
     PERCENT = "percent"  # The cells hold fractions: 0.25 shows as 25%.
+    CHANGE = "change"  # Likewise, with a sign.
     DATE = "date"
 
 
 @dataclass(frozen=True)
 class Column:
-    """`key`, where given, is the header in a CSV file, for a program to find."""
+    """`key`, where given, is the name by which code finds the column."""
 
     title: str
     format: Format = Format.TEXT
@@ -43,23 +44,43 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """`title` names the sheet in a workbook. `notes` stand with the table there and in the report."""
+    """`title` names the sheet in a workbook. `notes` stand with the table there and in the report.
+
+    A table `for_programs` has its keys as the header of a CSV file.
+    """
 
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
+    for_programs: bool = False
 
     def __post_init__(self) -> None:
         for row in self.rows:
             if len(row) != len(self.columns):
                 raise ValueError(f"{self.title}: a row of {len(row)} cells for {len(self.columns)} columns")
 
-    def without(self, *titles: str) -> "Table":
-        """The table less the columns with these titles."""
-        kept = [index for index, column in enumerate(self.columns) if column.title not in titles]
-        rows = [[row[index] for index in kept] for row in self.rows]
-        return Table(self.title, [self.columns[index] for index in kept], rows, self.notes)
+    def place(self, key: str) -> int:
+        return [column.key for column in self.columns].index(key)
+
+    def cells(self, key: str) -> list[Cell]:
+        place = self.place(key)
+        return [row[place] for row in self.rows]
+
+    def only(self, *keys: str) -> "Table":
+        """The columns with these keys, in this order."""
+        return self._with_columns(list(map(self.place, keys)))
+
+    def without(self, *keys: str) -> "Table":
+        dropped = set(map(self.place, keys))
+        return self._with_columns([place for place in range(len(self.columns)) if place not in dropped])
+
+    def without_empty(self, *keys: str) -> "Table":
+        return self.without(*(key for key in keys if all(cell in (None, "") for cell in self.cells(key))))
+
+    def _with_columns(self, places: list[int]) -> "Table":
+        rows = [[row[place] for place in places] for row in self.rows]
+        return replace(self, columns=[self.columns[place] for place in places], rows=rows)
 
 
 def stacked(named: Iterable[tuple[str, Table]]) -> list[Table]:
@@ -114,6 +135,8 @@ def cell_text(cell: Cell, format: Format) -> str:
         return value.isoformat(" ", "minutes") if isinstance(value, datetime) else value.isoformat()
     if format is Format.PERCENT:
         return percent(value)
+    if format is Format.CHANGE:
+        return change(value)
     if format is Format.MONEY:
         # A fifth digit, or the cents of 206.34 would be padded to 206.30.
         return money(value, "", 5 if 100 <= abs(value) < 1000 else 4)

@@ -2,10 +2,10 @@
 
 from PySide6.QtGui import QShowEvent
 
-from dtm_engine.model.policies import Policy
+from dtm_engine.answer.recommendation import Recommendation
 from dtm_gui.pages.base import Page
 from dtm_gui.plots.view import ChartView
-from dtm_gui.workbench import Answer, Workbench
+from dtm_gui.workbench import Workbench
 
 
 class AnswerPage(Page):
@@ -21,7 +21,7 @@ class AnswerPage(Page):
             self.show_answer(answer)
         self.mark_stale()
 
-    def show_answer(self, answer: Answer) -> None:
+    def show_answer(self, answer: Recommendation) -> None:
         raise NotImplementedError
 
     def clear(self) -> None:
@@ -36,12 +36,3 @@ class AnswerPage(Page):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self.mark_stale()
-
-    def is_in_force(self, policy: Policy) -> bool:
-        answer = self.workbench.answer
-        return answer is not None and answer.in_force is not None and answer.in_force.policy == policy
-
-    def adopt(self, policy: Policy) -> None:
-        """Adopting the optimum withdraws the choice, so that the policy goes on following the inputs."""
-        if optimum := self.workbench.optimum:
-            self.workbench.choose_policy(None if optimum.feasible and policy == optimum.policy else policy)

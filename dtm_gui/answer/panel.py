@@ -1,33 +1,33 @@
-"""The answer, above the pages: a sentence, its figures, and the practical intervals."""
+"""The answer, above the pages: a sentence, its figures, and other whole intervals."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
+from dtm_engine.answer.leeway import NearBest, near_best, other_intervals
+from dtm_engine.answer.recommendation import Recommendation
+from dtm_engine.answer.rounding import Issued
+from dtm_engine.present import answer as words
+from dtm_engine.present.verdict import TONES
 from dtm_engine.progress import Progress, portion
-from dtm_engine.search.near_best import NearBest, near_best
-from dtm_engine.search.practical import PracticalInterval, practical_intervals
-from dtm_gui.answer import wording
-from dtm_gui.answer.figures import model_key
-from dtm_gui.answer.practical_list import PracticalList
+from dtm_gui.answer.other_intervals import OtherIntervals
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
-from dtm_gui.workbench import Answer, Workbench
+from dtm_gui.workbench import Workbench
 
-_Leeway = tuple[tuple[PracticalInterval, ...], NearBest | None]
-_STATEMENT, _LEEWAY = "Stating the answer", "Finding practical intervals"
+_Leeway = tuple[list[Issued], NearBest | None]
+_LEEWAY = "Pricing other intervals"
+_SIGNS = {True: "✓ ", False: "✗ ", None: ""}
 _SIDE_BY_SIDE_FROM = 100
 """In widths of a digit."""
 
 
-def _leeway(answer: Answer, progress: Progress) -> _Leeway:
+def _leeway(answer: Recommendation, progress: Progress) -> _Leeway:
     return (
-        practical_intervals(answer.component, answer.optimum, progress=portion(progress, 0, 0.5)),
-        near_best(answer.component, answer.optimum, progress=portion(progress, 0.5, 1)),
+        other_intervals(answer, progress=portion(progress, 0, 0.5)),
+        near_best(answer, progress=portion(progress, 0.5, 1)),
     )
 
 
@@ -49,20 +49,20 @@ class AnswerPanel(QFrame):
     def __init__(self, workbench: Workbench, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self._workbench = workbench
-        self._tried: dict[str, object] = {}
-        self._shown: dict[str, object] = {}
-        self._problems: dict[str, str] = {}
-        self._statement = wording.Statement("", "")
+        self._tried: object = None
+        self._shown: object = None
+        self._problem, self._near_words = "", ""
+        self._near: NearBest | None = None
         self.sentence, self.figures = _label("sentence", size=1.35), _label("figures", size=1.1)
         self.verdict = PlainLabel()
         self.exact, self.context = _label("exact", "muted"), _label("context")
         self.choice, self.near = _label("choice"), _label("near", "muted")
-        self.back = QPushButton("Back to the optimum")
-        self.practical, self.notes = PracticalList(), InlineMessage()
+        self.back = QPushButton("Back to the recommendation")
+        self.others, self.notes = OtherIntervals(), InlineMessage()
         self._first_line, self._left, self._whole = QWidget(), QVBoxLayout(), QVBoxLayout(self)
         self._arrange()
         self.back.clicked.connect(self._withdraw_choice)
-        self.practical.adopted.connect(workbench.choose_policy)
+        self.others.adopted.connect(workbench.adopt)
         workbench.changed.connect(self._follow)
         workbench.rerun_requested.connect(self._allow_retry)
         workbench.document.switched.connect(self._clear)
@@ -71,10 +71,10 @@ class AnswerPanel(QFrame):
 
     @property
     def stale(self) -> bool:
-        return self._workbench.stale or self._shown.get(_STATEMENT) != self._key(_STATEMENT)
+        return self._workbench.stale
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """In a narrow panel the figures get a line of their own, above the practical intervals."""
+        """In a narrow panel the figures get a line of their own, above the other intervals."""
         super().resizeEvent(event)
         narrow = self.width() < _SIDE_BY_SIDE_FROM * self.fontMetrics().horizontalAdvance("0")
         old, new, place = (self._left, self._whole, 1) if narrow else (self._whole, self._left, 0)
@@ -98,7 +98,7 @@ class AnswerPanel(QFrame):
         left.addStretch()
         middle.setSpacing(14)
         middle.addLayout(left, 1)
-        middle.addWidget(self.practical, 0, Qt.AlignmentFlag.AlignTop)
+        middle.addWidget(self.others, 0, Qt.AlignmentFlag.AlignTop)
         chosen.addWidget(self.choice, 1)
         chosen.addWidget(self.back)
         whole = self._whole
@@ -110,103 +110,86 @@ class AnswerPanel(QFrame):
         whole.addLayout(chosen)
         whole.addWidget(self.notes)
 
-    def _key(self, part: str) -> object:
-        component = self._workbench.component
-        return model_key(component), component.chosen_policy if part == _STATEMENT else None
-
     def _follow(self) -> None:
-        for part in [part for part, key in self._tried.items() if key != self._key(part)]:
-            self._drop(part)
-        if answer := self._workbench.fresh_answer:
-            self._start(_STATEMENT, partial(wording.statement, answer), self._land_statement)
-            if not self.stale:
-                self._start(_LEEWAY, partial(_leeway, answer), self._land_leeway)
+        key, answer = self._workbench.component.optimum_key, self._workbench.fresh_answer
+        if self._tried != key:
+            self._drop()
+        if answer and key not in (self._tried, self._shown):
+            self._tried = key
+            self._workbench.tasks.start(
+                self,
+                _LEEWAY,
+                partial(_leeway, answer),
+                partial(self._land, answer),
+                on_error=self._fail,
+                on_cancel=partial(self._fail, f"{_LEEWAY} was cancelled. Press Optimise to start again."),
+            )
         self._show()
 
-    def _start(self, part: str, work: Callable[[Progress], Any], land: Callable[[Any], None]) -> None:
-        key = self._key(part)
-        if key in (self._tried.get(part), self._shown.get(part)):
-            return
-        self._tried[part] = key
+    def _land(self, answer: Recommendation, leeway: _Leeway) -> None:
+        self._shown, (others, self._near) = answer.component.optimum_key, leeway
+        self.others.show_options(answer, others)
+        self._show()
 
-        def done(result: Any) -> None:
-            self._shown[part] = key
-            land(result)
-            self._follow()
+    def _fail(self, message: str) -> None:
+        self._problem = message
+        self._show()
 
-        def failed(message: str) -> None:
-            self._problems[part] = message
-            self._show()
-
-        cancelled = partial(failed, f"{part} was cancelled. Press Optimise to start again.")
-        self._workbench.tasks.start(
-            (self, part), part, work, done, on_error=failed, on_cancel=cancelled, urgent=part == _STATEMENT
-        )
-
-    def _drop(self, part: str) -> None:
-        self._tried.pop(part, None)
-        self._problems.pop(part, None)
-        self._workbench.tasks.drop((self, part))
+    def _drop(self) -> None:
+        self._tried, self._problem = None, ""
+        self._workbench.tasks.drop(self)
 
     def _allow_retry(self) -> None:
-        for part in list(self._problems):
-            self._drop(part)
-
-    def _land_statement(self, statement: wording.Statement) -> None:
-        self._statement = statement
-
-    def _land_leeway(self, leeway: _Leeway) -> None:
-        (options, near), component = leeway, self._workbench.component
-        self.practical.show_options(component, options)
-        self._near_words = f"{near.words(component.time_unit)}." if near else ""
+        if self._problem:
+            self._drop()
 
     def _clear(self) -> None:
         """Another component's answer must not stand under this one's name, not even greyed."""
-        self._shown.clear()
-        for part in list(self._tried):
-            self._drop(part)
-        self._land_leeway(((), None))
+        self._drop()
+        self._shown, self._near, self._near_words = None, None, ""
+        self.others.hide()
         self.sentence.setText("No answer yet")
         for label in (self.figures, self.context, self.choice):
             _say(label, "")
         self.notes.clear()
 
     def _show(self) -> None:
-        workbench, stale = self._workbench, self.stale
-        if stale:
+        workbench, answer = self._workbench, self._workbench.fresh_answer
+        if answer:
+            self._show_answer(answer)
+        else:
             set_role(self.sentence, "muted")
             _say(self.verdict, "Out of date", "stale")
-            _say(self.exact, workbench.stale_reason or self._problems.get(_STATEMENT, "Updating…"), "warning")
-        elif answer := workbench.fresh_answer:
-            self._show_answer(answer)
+            _say(self.exact, workbench.stale_reason, "warning")
         for label in (self.figures, self.context, self.choice):
-            set_role(label, "muted" if stale else "")
+            set_role(label, "" if answer else "muted")
         self.back.setVisible(workbench.component.chosen_policy is not None)
-        current = self._shown.get(_LEEWAY) == self._key(_LEEWAY) and not workbench.invalid
-        self.practical.setEnabled(current)
-        self.practical.mark_in_force(workbench.component.chosen_policy)
+        current = self._shown == workbench.component.optimum_key and not workbench.invalid
+        self.others.setEnabled(current)
+        self.others.mark_in_force(workbench.component.chosen_policy)
         # The old range holds its place while all is marked out of date, so that the panel does not jump.
-        waiting = "Finding practical intervals…" if self._near_words else ""
-        _say(
-            self.near, self._near_words if current or stale else self._problems.get(_LEEWAY, waiting), "muted"
-        )
+        if answer:
+            waiting = f"{_LEEWAY}…" if self._near_words else ""
+            self._near_words = words.near_line(answer, self._near) if current else self._problem or waiting
+        _say(self.near, self._near_words, "muted")
 
-    def _show_answer(self, answer: Answer) -> None:
-        stated = self._statement.stated
-        failing = answer.in_force is None or answer.in_force.meets_limit is False
-        _say(self.sentence, self._statement.sentence, "error" if failing else "")
-        _say(self.exact, self._statement.exact, "muted")
-        _say(self.verdict, *wording.verdict(answer))
-        _say(self.figures, figures := wording.figures(answer, stated))
+    def _show_answer(self, answer: Recommendation) -> None:
+        standing, result = answer.standing, answer.evaluation
+        _say(self.sentence, answer.sentence, "" if standing.acceptable else "error")
+        advice = "This is no recommendation. Relax the limit, or change the inputs."
+        _say(self.exact, self._workbench.exact_words if result else advice, "muted")
+        # Without a policy, the sentence is the verdict.
+        _say(self.verdict, _SIGNS[standing.passed] + standing if result else "", TONES[standing])
+        _say(self.figures, figures := words.figures_line(answer))
         # No wider than its text, so that the verdict follows it; it wraps where there is less room.
         self.figures.setMaximumWidth(self.figures.fontMetrics().horizontalAdvance(figures) + 6)
-        _say(self.context, " ".join(wording.context(answer, stated)))
-        _say(self.choice, wording.choice(answer, stated))
-        notes, warned = " ".join(wording.notes(answer)), answer.in_force and answer.in_force.warnings
-        if answer.in_force is None:
+        _say(self.context, " ".join(words.context_lines(answer)))
+        _say(self.choice, words.choice_line(answer))
+        notes = " ".join(words.notes(answer))
+        if result is None:
             self.notes.show_error(notes)
         else:
-            (self.notes.show_warning if warned else self.notes.show_info)(notes)
+            (self.notes.show_warning if result.warnings else self.notes.show_info)(notes)
 
     def _withdraw_choice(self) -> None:
         self._workbench.choose_policy(None)

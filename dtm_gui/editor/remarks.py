@@ -6,8 +6,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.model.plain_answers import two_answers
 from dtm_engine.model.policies import Policy
-from dtm_engine.search.practical import ALL_DIGITS
-from dtm_engine.text.numbers import quantity
+from dtm_engine.text.numbers import ALL_DIGITS, quantity
 from dtm_engine.text.sentences import policy_sentence
 
 

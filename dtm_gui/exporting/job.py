@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, QTimer, Slot
 from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
-from dtm_engine.export.deciding import decide
-from dtm_engine.export.formats import Export, Options, export, shortcomings
+from dtm_engine.export.answers import answer_project
+from dtm_engine.export.formats import Export, Options, export
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.model.project import Project
 from dtm_engine.progress import Progress, portion
@@ -32,12 +32,12 @@ def _compute(project: Project, suffix: str, options: Options, progress: Progress
         from dtm_engine.export.calendar import require_calendar
 
         require_calendar(project.components)
-    dossier = decide(project, progress=portion(progress, 0, 0.3))
+    found = answer_project(project, progress=portion(progress, 0, 0.3))
     if suffix == ".pdf":
         from dtm_gui.report.compose import compose
 
-        return compose(dossier, portion(progress, 0.3, _COMPUTING_SHARE)), tuple(shortcomings(dossier))
-    made = export(dossier, suffix, options, portion(progress, 0.3, 1))
+        return compose(found, portion(progress, 0.3, _COMPUTING_SHARE)), tuple(found.shortcomings())
+    made = export(found, suffix, options, portion(progress, 0.3, 1))
     return made.content, made.remarks
 
 

@@ -5,7 +5,7 @@ from datetime import date
 from PySide6.QtCore import QDate, QLocale
 from PySide6.QtWidgets import QCheckBox, QDateEdit, QDialog, QDialogButtonBox, QFormLayout, QWidget
 
-from dtm_engine.export.dossier import MOST_DETAILED
+from dtm_engine.export.answers import MOST_DETAILED
 from dtm_engine.export.formats import Options
 from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
 from dtm_gui.storage import settings

@@ -12,13 +12,13 @@ def write_report(project: Project, path: str | os.PathLike[str], progress: Progr
     Call it on the GUI thread, with a QApplication in place.
     """
     # Imported here, because the sections of other pages import this package for its blocks.
-    from dtm_engine.export.deciding import decide
+    from dtm_engine.export.answers import answer_project
     from dtm_engine.files.atomic import write_atomically
     from dtm_gui.report.compose import compose
     from dtm_gui.report.pdf import draw_report
 
-    dossier = decide(project, progress=portion(progress, 0, 0.2))
-    drawing = draw_report(compose(dossier, portion(progress, 0.2, 0.8)))
+    found = answer_project(project, progress=portion(progress, 0, 0.2))
+    drawing = draw_report(compose(found, portion(progress, 0.2, 0.8)))
     report = portion(progress, 0.8, 1)
     try:
         while True:
@@ -27,4 +27,4 @@ def write_report(project: Project, path: str | os.PathLike[str], progress: Progr
         write_atomically(path, done.value)
     finally:
         drawing.close()
-    return all(decision.passes for decision in dossier.decisions)
+    return found.acceptable

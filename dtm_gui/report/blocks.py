@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.text.table import Table
 from dtm_gui.plots.description import Chart
 
@@ -18,16 +19,6 @@ class Heading:
 class Paragraph:
     text: str
     small: bool = False
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """A framed statement: green where `passed`, red where not, and for None amber or neutral."""
-
-    text: str
-    passed: bool | None = None
-    detail: str = ""
-    doubtful: bool = False
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,10 @@ from functools import partial
 from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QRectF
 from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.text.table import Table
 from dtm_engine.version import __version__
-from dtm_gui.report.blocks import Block, Contents, Figure, Heading, Paragraph, Report, Verdict
+from dtm_gui.report.blocks import Block, Contents, Figure, Heading, Paragraph, Report
 from dtm_gui.report.lettering import GREY, RULE, Type
 from dtm_gui.report.strips import (
     WIDTH,

@@ -1,15 +1,10 @@
 """The sections that print the pages' charts."""
 
-from dtm_engine.export.dossier import Decision
-from dtm_engine.present.comparison import (
-    alternatives_table,
-    periodic_optimum,
-    schedule_options,
-    schedules_table,
-)
+from dtm_engine.answer.recommendation import Recommendation, periodic_answer
+from dtm_engine.present.comparison import FAMILY_NAMES, alternatives_table, gap_words, schedules_table
 from dtm_engine.progress import Progress, portion
-from dtm_engine.search.alternatives import alternatives
 from dtm_engine.search.landscape import landscape
+from dtm_engine.studies.alternatives import alternatives, family_answers
 from dtm_gui.pages.compare.charts import cost_bars, failure_bars
 from dtm_gui.pages.cost.charts import cost_chart, cost_map
 from dtm_gui.pages.model.charts import model_charts
@@ -18,21 +13,20 @@ from dtm_gui.pages.schedules.charts import timeline_chart
 from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph
 
 
-def model_section(decision: Decision, progress: Progress) -> list[Block]:
-    charts = model_charts(decision.component, decision.issued)
+def model_section(answer: Recommendation, progress: Progress) -> list[Block]:
+    charts = model_charts(answer.component, answer.evaluation)
     pairs = zip(charts[::2], charts[1::2], strict=True)
     return [Heading("The model"), *(Figure(left, height=225, beside=right) for left, right in pairs)]
 
 
-def cost_section(decision: Decision, progress: Progress) -> list[Block]:
-    component, result = decision.component, decision.issued
-    optimum = periodic_optimum(decision, portion(progress, 0, 0.3))
+def cost_section(answer: Recommendation, progress: Progress) -> list[Block]:
+    component, result = answer.component, answer.evaluation
+    optimum = periodic_answer(answer, portion(progress, 0, 0.3)).optimum
     costs = landscape(component, optimum, progress=portion(progress, 0.3, 1))
-    chosen = result if decision.status == "chosen" else None
     blocks: list[Block] = [
         Heading("Cost"),
-        Figure(cost_chart(costs, chosen)),
-        Figure(cost_map(costs, chosen), height=250),
+        Figure(cost_chart(costs, result)),
+        Figure(cost_map(costs, result), height=250),
     ]
     if result is not None:
         blocks += [
@@ -42,23 +36,23 @@ def cost_section(decision: Decision, progress: Progress) -> list[Block]:
     return blocks
 
 
-def comparison_section(decision: Decision, progress: Progress) -> list[Block]:
-    optimum = periodic_optimum(decision, portion(progress, 0, 0.2))
-    result = alternatives(decision.component, optimum=optimum, progress=portion(progress, 0.2, 1))
+def comparison_section(answer: Recommendation, progress: Progress) -> list[Block]:
+    fixed = periodic_answer(answer, portion(progress, 0, 0.2))
+    result = alternatives(fixed, progress=portion(progress, 0.2, 1))
     table = alternatives_table(result)
     bars = [Figure(chart, height=235) for chart in (cost_bars(result), failure_bars(result))]
-    return [Heading("Comparison"), Paragraph(result.gap_words), table, *(bars if optimum.feasible else ())]
+    return [Heading("Comparison"), Paragraph(gap_words(result)), table, *(bars if fixed.best else ())]
 
 
-def schedules_section(decision: Decision, progress: Progress) -> list[Block]:
-    options = schedule_options(decision, progress)
-    if not options or decision.issued is None:
+def schedules_section(answer: Recommendation, progress: Progress) -> list[Block]:
+    options = family_answers(answer, progress)
+    if not options or answer.issued is None:
         return []
-    policies = [(option.name, option.written) for option in options if option.optimum.feasible]
-    policies.append(("In force", decision.issued.policy))
-    table = schedules_table(decision.component, options)
+    policies = [(FAMILY_NAMES[option.family], option.best.policy) for option in options if option.best]
+    policies.append(("In force", answer.issued.policy))
+    table = schedules_table(options)
     return [
         Heading("Kinds of schedule"),
         table,
-        Figure(timeline_chart(decision.component, policies), height=190),
+        Figure(timeline_chart(answer.component, policies), height=190),
     ]

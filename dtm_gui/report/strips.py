@@ -7,9 +7,10 @@ from functools import partial
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from dtm_engine.present.verdict import Verdict
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.export import paint_chart
-from dtm_gui.report.blocks import Figure, Heading, Paragraph, Verdict
+from dtm_gui.report.blocks import Figure, Heading, Paragraph
 from dtm_gui.report.lettering import ACCENT, GREY, RULE, TINT, Type
 
 WIDTH = 666.0

@@ -1,6 +1,6 @@
 """A pass or a fail, in a coloured strip."""
 
-from dtm_engine.present.checks import Statement
+from dtm_engine.present.verdict import Verdict
 from dtm_gui.widgets.labels import InlineMessage
 
 
@@ -9,18 +9,18 @@ class VerdictStrip(InlineMessage):
 
     def __init__(self) -> None:
         super().__init__()
-        self._statement: Statement | None = None
+        self._verdict: Verdict | None = None
 
-    def show_statement(self, statement: Statement | None) -> None:
-        self._statement = statement
+    def show_verdict(self, verdict: Verdict | None) -> None:
+        self._verdict = verdict
         self.set_stale(False)
 
     def set_stale(self, stale: bool) -> None:
-        if (statement := self._statement) is None:
+        if (verdict := self._verdict) is None:
             self.clear()
         elif stale:
-            self.show_info(f"Out of date. Before the last change: {statement.text}.")
+            self.show_info(f"Out of date. Before the last change: {verdict.text}.")
         else:
-            undecided = self.show_warning if statement.doubtful else self.show_info
-            say = {True: self.show_good, False: self.show_error, None: undecided}[statement.passed]
-            say(f"{statement.text}. {statement.detail}")
+            undecided = self.show_warning if verdict.doubtful else self.show_info
+            say = {True: self.show_good, False: self.show_error, None: undecided}[verdict.passed]
+            say(verdict.words)

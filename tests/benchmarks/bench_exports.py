@@ -5,7 +5,8 @@ from functools import partial
 from itertools import pairwise
 
 from dtm_engine.export.deciding import decide
-from dtm_engine.export.dossier import Dossier
+
+from dtm_engine.export.answers import Dossier
 from dtm_engine.export.formats import Options, export
 from dtm_engine.model.project import Project
 from tests.benchmarks.harness import Figure, best_time

@@ -5,13 +5,13 @@ import re
 from dataclasses import replace
 
 import pytest
+from dtm_engine.export.study_sheets import studied
 from pypdf import PdfReader
 
 from dtm_engine.errors import Cancelled
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.export import dossier
-from dtm_engine.export.dossier import Decision, Dossier
-from dtm_engine.export.study_sheets import studied
+from dtm_engine.export import answers as dossier
+from dtm_engine.export.answers import Decision, Dossier
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.policies import FirstInterval, Periodic

@@ -4,33 +4,36 @@ from dataclasses import asdict
 from typing import Any
 
 from dtm_engine.evaluation.simulation.results import Simulation
-from dtm_engine.present.checks import limit_statement
-from dtm_engine.present.records.results import evaluation_record, optimum_record
+from dtm_engine.present.checks import limit_verdict
+from dtm_engine.present.records.results import evaluation_record, exact_record, recommended_record
 from dtm_engine.studies.checks.results import Checks
 
 
-def checks_record(checks: Checks) -> dict[str, Any]:
-    """A result with its checks. Yearly figures are for one unit, and null where no year is defined."""
+def checks_record(exact: Checks, issued: Checks) -> dict[str, Any]:
+    """The exact policy with its checks, and under `recommended` the one issued with its own."""
+    recommended = recommended_record(issued.answer)
+    return (
+        exact_record(exact.answer)
+        | _findings(exact)
+        | {"recommended": recommended and recommended | _findings(issued)}
+    )
+
+
+def _findings(checks: Checks) -> dict[str, Any]:
+    """Yearly figures are for one unit, and null where no year is defined."""
     component, result, risk = checks.component, checks.evaluation, checks.risk
     per_year, price = component.units_per_year, checks.limit_cost_rate
-    cheapest, constant = checks.best_without_limit, checks.constant_policy
+    cheapest, constant = checks.without_limit, checks.constant_policy
     workload = checks.workload._asdict()
-    record = (
-        optimum_record(component, checks.optimum) if checks.optimum else evaluation_record(component, result)
-    )
-    statement = limit_statement(checks)
-    record |= {
-        "meets_limit": checks.meets_limit,
-        "verdict": f"{statement.text}. {statement.detail}",
+    record: dict[str, Any] = {
+        "verdict": limit_verdict(checks).words,
         "max_failure_rate": component.max_failure_rate,
         "margin": checks.margin,
         "margin_within_error": checks.borderline,
         "mean_time_between_failures": 1 / result.failure_rate if result.failure_rate > 1e-200 else None,
-        "failure_probability": result.failure_probability,
         "limit_cost_rate": price,
         "limit_cost_per_year": None if price is None or per_year is None else price * per_year,
-        "optimum_without_limit": cheapest
-        and optimum_record(component.replace(max_failure_rate=None), cheapest),
+        "optimum_without_limit": cheapest and exact_record(cheapest),
         "constant_policy": constant and evaluation_record(component, constant),
         "count": component.count,
         "horizon": risk

@@ -4,7 +4,12 @@ from typing import Any
 
 from dtm_engine.model.component import Component
 from dtm_engine.present import uncertainty as wording
-from dtm_engine.present.records.results import comparison_record, evaluation_record, optimum_record
+from dtm_engine.present.records.results import (
+    comparison_record,
+    evaluation_record,
+    optimum_record,
+    recommended_record,
+)
 from dtm_engine.studies.sensitivity.cases import Case, Sensitivity
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
@@ -39,13 +44,13 @@ def worth_record(worth: InspectionWorth) -> Record:
 
 
 def uncertainty_record(component: Component, study: Uncertainty) -> Record:
-    statements = (wording.in_force_statement(study), wording.robust_statement(study))
     return {
         "name": component.name,
         "status": study.status.value,
         "draws": component.study.draws,
         "seed": component.study.seed,
         "confidence": component.study.confidence,
+        "recommended": recommended_record(study.answer),
         "policy_in_force": _spread_record(component, study.in_force),
         "robust_policy": _spread_record(component, study.robust),
         "safest_policy": _spread_record(component, study.safest),
@@ -61,7 +66,7 @@ def uncertainty_record(component: Component, study: Uncertainty) -> Record:
             }
             for each in study.influences
         ],
-        "verdicts": [f"{each.text}. {each.detail}" for each in statements],
+        "verdicts": [each.words for each in wording.verdicts(study)],
         "notes": list(study.notes),
     }
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.evaluation.simulation.results import Simulation
 from dtm_engine.model.component import Component
-from dtm_engine.search.results import Optimum
 
 
 class Agreement(StrEnum):
@@ -81,22 +81,20 @@ class Workload(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Checks:
-    """Every check of the policy in `evaluation`, for `component` with its check settings.
+    """Every check of the policy that `answer` issues, with the component's check settings.
 
-    `optimum` is None where the policy was stated or chosen. Where it is not feasible, `evaluation` is that of
-    the safest policy found, which is no recommendation. `best_within_limit`, `best_without_limit` and
-    `constant_policy` are None without a failure limit, and the last also where no policy meets it.
-    `frontier` runs from the cheapest to the safest.
+    Where it issues none they are of the safest policy found, which is no recommendation. `within_limit` and
+    `without_limit` are the answers among fixed intervals. They and `constant_policy` are None without a
+    limit, and the last also where no policy meets it. `frontier` runs from the cheapest to the safest.
     `survival` and `risk` are None where parts outlive a million inspections. `sentence` and `constant_label`
-    state the checked and the constant-probability policy in numbers that keep their verdicts.
+    state the checked and the constant-probability policy.
     """
 
-    component: Component
+    answer: Recommendation
     evaluation: Evaluation
     sentence: str
-    optimum: Optimum | None
-    best_within_limit: Optimum | None
-    best_without_limit: Optimum | None
+    within_limit: Recommendation | None
+    without_limit: Recommendation | None
     constant_policy: Evaluation | None
     constant_label: str
     survival: Survival | None
@@ -107,19 +105,18 @@ class Checks:
     frontier: tuple[Evaluation, ...]
 
     @property
-    def attainable(self) -> bool:
-        """False where an optimum was asked for and no policy meets the limit."""
-        return self.optimum is None or self.optimum.feasible
+    def component(self) -> Component:
+        return self.answer.component
 
     @property
-    def meets_limit(self) -> bool | None:
-        return self.evaluation.meets_limit if self.attainable else False
+    def attainable(self) -> bool:
+        return self.answer.issued is not None
 
     @property
     def margin(self) -> float | None:
-        """The share of the limit that is left unused; negative where the limit is broken."""
-        limit = self.component.max_failure_rate
-        return None if limit is None else 1 - self.evaluation.failure_rate / limit
+        """The share of the nearest limit that is left unused; negative where it is broken."""
+        limit = self.component.nearest_limit(self.evaluation)
+        return None if limit is None else 1 - limit.share(self.evaluation)
 
     @property
     def borderline(self) -> bool:
@@ -128,8 +125,6 @@ class Checks:
 
     @property
     def limit_cost_rate(self) -> float | None:
-        """What the limit adds to the cost of the optimum, per time unit and unit."""
-        within, without = self.best_within_limit, self.best_without_limit
-        if within is None or without is None or not within.feasible:
-            return None
-        return max(within.evaluation.cost_rate - without.evaluation.cost_rate, 0.0)
+        """What the limit adds to the cost of the best fixed interval, per time unit and unit."""
+        within, without = (each and each.evaluation for each in (self.within_limit, self.without_limit))
+        return max(within.cost_rate - without.cost_rate, 0.0) if within and without else None

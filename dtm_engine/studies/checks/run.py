@@ -1,59 +1,40 @@
 """All reliability checks of one policy."""
 
-from dataclasses import replace
-
+from dtm_engine.answer.recommendation import Recommendation, periodic_answer, recommend
+from dtm_engine.answer.rounding import exact_label, exact_sentence
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.evaluation.simulation.results import Simulation
 from dtm_engine.evaluation.simulation.run import on_visit_calendar, simulate
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
-from dtm_engine.progress import Progress, portion
-from dtm_engine.search.chosen import policy_in_force
+from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.comparison import compare
 from dtm_engine.search.frontier import frontier
-from dtm_engine.search.optimize import optimize
-from dtm_engine.search.practical import exact_label
-from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks.horizon import horizon_risk
 from dtm_engine.studies.checks.results import Checks, Workload
 from dtm_engine.studies.checks.second_opinion import second_opinion
 from dtm_engine.studies.checks.survival import LifeCourse
-from dtm_engine.studies.stating import exact_sentence
-
-_DIGITS = 6
 
 
 def run_checks(
-    component: Component,
-    subject: Evaluation | Optimum | None = None,
-    *,
-    sentence: str = "",
-    with_frontier: bool = True,
-    progress: Progress | None = None,
+    answer: Recommendation, *, with_frontier: bool = True, progress: Progress | None = None
 ) -> Checks:
-    """Check `subject`, or else the component's chosen policy, or else its periodic optimum.
-
-    The horizon, lives, seed and visit calendar come from `component.checks`. Give a `sentence` where the
-    policy is already known by other words, such as in another unit.
-    """
-    if subject is None:
-        subject = policy_in_force(component, progress=portion(progress, 0.0, 0.1))
-    evaluation = subject.evaluation if isinstance(subject, Optimum) else subject
-    within, without, constant = _limit_studies(component, portion(progress, 0.1, 0.2))
-    stating = portion(progress, 0.2, 0.2)
-    sentence = sentence or exact_sentence(component, evaluation, _DIGITS, progress=stating)
-    constant_label = exact_label(component, constant, progress=stating) if constant else ""
+    """The horizon, lives, seed and visit calendar come from the component's `checks`."""
+    component, evaluation = answer.component, answer.evaluation or answer.optimum.evaluation
+    within, without, constant = _limit_studies(answer, portion(progress, 0.0, 0.2))
+    with reporting(portion(progress, 0.2, 0.2), "Checking the policy"):
+        sentence = answer.sentence if answer.issued else exact_sentence(component, evaluation)
+        constant_label = exact_label(component, constant) if constant else ""
     course = LifeCourse(component, evaluation.policy)
     survival = course.survival(progress=portion(progress, 0.2, 0.35))
     risk = horizon_risk(component, evaluation, course, portion(progress, 0.35, 0.4))
     restarting, running = _simulations(component, evaluation.policy, portion(progress, 0.4, 0.8))
-    checks = Checks(
-        component=component,
+    return Checks(
+        answer=answer,
         evaluation=evaluation,
         sentence=sentence,
-        optimum=subject if isinstance(subject, Optimum) else None,
-        best_within_limit=within,
-        best_without_limit=without,
+        within_limit=within,
+        without_limit=without,
         constant_policy=constant,
         constant_label=constant_label,
         survival=survival,
@@ -61,11 +42,8 @@ def run_checks(
         workload=workload(evaluation),
         second_opinion=second_opinion(evaluation, restarting),
         running_calendar=running,
-        frontier=(),
+        frontier=frontier(component, progress=portion(progress, 0.8, 1.0)) if with_frontier else (),
     )
-    if not with_frontier:
-        return checks
-    return replace(checks, frontier=frontier(component, progress=portion(progress, 0.8, 1.0)))
 
 
 def workload(evaluation: Evaluation) -> Workload:
@@ -83,16 +61,19 @@ def workload(evaluation: Evaluation) -> Workload:
 
 
 def _limit_studies(
-    component: Component, progress: Progress
-) -> tuple[Optimum, Optimum, Evaluation | None] | tuple[None, None, None]:
-    """The periodic optimum with and without the limit, and the constant model's rival to the first."""
-    if component.max_failure_rate is None:
+    answer: Recommendation, progress: Progress
+) -> tuple[Recommendation | None, Recommendation | None, Evaluation | None]:
+    """The best fixed interval with and without the limits, and the constant model's rival to the first."""
+    component = answer.component
+    if not component.limits:
         return None, None, None
-    within = optimize(component, progress=portion(progress, 0.0, 0.3))
-    without = optimize(component.replace(max_failure_rate=None), progress=portion(progress, 0.3, 0.6))
-    if not within.feasible:
+    within = periodic_answer(answer, portion(progress, 0.0, 0.3)).without_choice()
+    without = recommend(component.without_limits(), progress=portion(progress, 0.3, 0.6)).without_choice()
+    if not answer.rounds:
+        within, without = within.unrounded(), without.unrounded()
+    if within.best is None:
         return within, without, None
-    comparison = compare(component, optimum=within, progress=portion(progress, 0.6, 1.0))
+    comparison = compare(component, optimum=within.optimum, progress=portion(progress, 0.6, 1))
     return within, without, comparison.constant_policy
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import Periodic
 from dtm_engine.studies.fleet.plan import VisitPlan
 
 _FEWEST_VISITS, _MOST_VISITS = 12, 120
@@ -24,9 +23,9 @@ def due_at_visits(plan: VisitPlan, count: int | None = None) -> list[Visit]:
     if plan.visit_interval is None:
         return []
     rhythms = [
-        (one.component, one.multiple, one.evaluation.policy.M)
+        (one.component, one.multiple, one.evaluation.policy.intervals_per_life)
         for one in plan.assignments
-        if one.multiple and one.evaluation and isinstance(one.evaluation.policy, Periodic)
+        if one.multiple and one.evaluation
     ]
     if count is None:
         longest = max((multiple * (intervals or 1) for _, multiple, intervals in rhythms), default=0)

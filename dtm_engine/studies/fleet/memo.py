@@ -14,11 +14,6 @@ _SPARE = 500
 """Results kept beyond those in use, for Undo."""
 
 
-def problem_key(component: Component) -> Hashable:
-    """All that an optimum and the words in its notes depend on."""
-    return component.problem, component.time_unit, component.currency, component.yearly_usage
-
-
 def remembered(
     function: Callable[..., Value],
     components: Sequence[Component],

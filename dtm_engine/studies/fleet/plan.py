@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
+from dtm_engine.answer.recommendation import Answer
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
@@ -13,21 +15,26 @@ from dtm_engine.studies.fleet.units import FleetUnits
 
 @dataclass(frozen=True)
 class Assignment:
-    """One component's policy under the shared visits, in its own time unit, or the `error` that came.
+    """A component, and its `answer` with the shared visit interval in place of its own.
 
-    It is due at every `multiple`-th visit. `alone` is its optimum if it could be visited at any time.
+    `alone` is its optimum if it could be visited at any time.
     """
 
     component: Component
-    optimum: Optimum | None
-    multiple: int | None = None
+    answer: Answer
     alone: Optimum | None = None
-    error: str = ""
 
     @property
     def evaluation(self) -> Evaluation | None:
         """None after an error, and where no policy meets the limit."""
-        return self.optimum.evaluation if self.optimum and self.optimum.feasible else None
+        return self.answer.evaluation
+
+    @property
+    def multiple(self) -> int | None:
+        """It is due at every so many visits."""
+        interval = self.evaluation and self.evaluation.policy.fixed_interval
+        visit = self.answer.component.visit_interval
+        return round(interval / visit) if interval and visit else None
 
     @property
     def extra_by_sharing(self) -> float | None:
@@ -51,7 +58,8 @@ class TotalCurve:
 class VisitPlan:
     """Times and rates are in `units`. Without a `visit_interval`, visits do not pay at all.
 
-    The totals leave out the components without a policy; `notes` then name them.
+    The totals leave out the components without a policy. `restricted` says that only some intervals were
+    allowed, and `floor` is a total that no interval outside the search gets under.
     """
 
     visit_cost: float
@@ -59,7 +67,8 @@ class VisitPlan:
     units: FleetUnits
     assignments: tuple[Assignment, ...]
     curve: TotalCurve | None = None
-    notes: tuple[str, ...] = ()
+    restricted: bool = False
+    floor: float = math.inf
 
     @property
     def visit_cost_rate(self) -> float:
@@ -99,3 +108,10 @@ class VisitPlan:
 
     def _of_all(self, component: Component, result: Evaluation) -> float:
         return component.count * self.units.factor(component) * result.cost_rate
+
+
+class VisitPlans(NamedTuple):
+    """The plan in whole numbers that is `issued`, and the `exact` minimum that it stands in for."""
+
+    issued: VisitPlan
+    exact: VisitPlan

@@ -7,25 +7,26 @@ import math
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from dtm_engine.answer.recommendation import Answer, Recommendation, Unanswered, recommend
+from dtm_engine.answer.rounding import issue
+from dtm_engine.answer.units import free_steps
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
-from dtm_engine.model.policies import Periodic
-from dtm_engine.present.fleet import plan_notes
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.space import MOST_SEARCHED_M
 from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 from dtm_engine.studies.batch import Outcome, Workers
 from dtm_engine.studies.fleet.landscape import PROFILE_ERROR, Candidate, Landscape, Member, Search
-from dtm_engine.studies.fleet.memo import Memo, problem_key, remembered
-from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan
+from dtm_engine.studies.fleet.memo import Memo, remembered
+from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan, VisitPlans
 from dtm_engine.studies.fleet.polish import Held, Polished, polished
 from dtm_engine.studies.fleet.profile import NO_POLICY, Profile, profile_of
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
@@ -44,9 +45,10 @@ def plan_visits(
     executor: Executor | None = None,
     memo: Memo | None = None,
     progress: Progress | None = None,
-) -> VisitPlan:
+) -> VisitPlans:
     """The cheapest allowed visit interval under every component's limit and cap.
 
+    Where any interval is allowed, the plan that is issued has the cheapest whole one.
     It takes the place of the components' own visit intervals. `memo` keeps work for the next call.
     """
     if settings.visit_cost is None:
@@ -59,17 +61,39 @@ def plan_visits(
     with Workers(jobs, executor) as workers:
         first = portion(progress, 0, 0.6)
         kept = {} if memo is None else memo
-        profiles = remembered(profile_of, free, problem_key, kept, workers, first, "Pricing intervals")
+        profiles = remembered(
+            profile_of, free, attrgetter("optimum_key"), kept, workers, first, "Pricing intervals"
+        )
         if all(outcome.value is None for outcome in profiles):
             raise InputError(f'"{components[0].name}" could not be computed: {profiles[0].error}')
         fleet = _Fleet(components, profiles, units, settings.visit_cost, workers)
         landscape = fleet.landscape()
         with reporting(portion(progress, 0.6, 0.65), "Searching the visit interval"):
             search = allowed.search(landscape)
-        plan = fleet.best_of(search.candidates, not settings.restricted, portion(progress, 0.65, 0.98))
+        exact = whole = fleet.best_of(
+            search.candidates, not settings.restricted, portion(progress, 0.65, 0.8)
+        )
+        if exact.visit_interval and not settings.restricted:
+            with reporting(portion(progress, 0.8, 0.8), "Searching the visit interval"):
+                candidates = landscape.search_list(_whole_intervals(exact)).candidates
+            found = fleet.best_of(candidates, False, portion(progress, 0.8, 0.88))
+            whole = found if len(found.left_out) <= len(exact.left_out) else exact
+        issued = fleet.in_whole_numbers(whole, portion(progress, 0.88, 0.98))
     with reporting(portion(progress, 0.98, 1), "Drawing the total"):
-        curve = _curve(landscape, plan, allowed)
-    return replace(plan, curve=curve, notes=tuple(plan_notes(plan, settings, search.floor)))
+        curve = _curve(landscape, issued, allowed)
+    return VisitPlans(
+        replace(issued, curve=curve, restricted=settings.restricted),
+        replace(exact, curve=curve, restricted=settings.restricted, floor=search.floor),
+    )
+
+
+def _whole_intervals(plan: VisitPlan) -> Array:
+    """From a third to three times the exact one: the total has a tooth wherever a multiple changes."""
+    assert plan.visit_interval is not None
+    steps = free_steps(plan.units.time_unit, plan.visit_interval)
+    step = next((step for step in steps if step.span <= plan.visit_interval / 100), steps[-1])
+    middle = plan.visit_interval / step.span
+    return np.array([step.times(count) for count in range(math.ceil(middle / 3), math.ceil(3 * middle) + 1)])
 
 
 class _Allowed(NamedTuple):
@@ -96,16 +120,17 @@ class _Allowed(NamedTuple):
         return self.step * np.unique(np.round(multiples))
 
 
-def _on_visits(task: tuple[Component, float], *, progress: Progress | None) -> Optimum:
+def _on_visits(component: Component, *, progress: Progress | None) -> Optimum:
     """The optimum on multiples of a visit interval. As that is itself chosen, one visit is no bound."""
-    component = task[0].replace(visit_interval=task[1])
     optimum = optimize_periodic(component, progress=progress)
-    policy = optimum.policy
-    if not isinstance(policy, Periodic):
-        return optimum
-    capped = policy.M is not None and min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M) == policy.M
-    bounds = [cap_note(policy.M)] if policy.M and capped else []
-    return optimum_from(component, optimum.evaluation, bounds, component.max_m != 1)
+    cap = cap_note(optimum.policy.intervals_per_life or 0)
+    return optimum_from(component, optimum.evaluation, [cap] * (cap in optimum.bounds), component.max_m != 1)
+
+
+def _recommended(answer: Answer, *, progress: Progress | None) -> Answer:
+    if isinstance(answer, Unanswered):
+        return answer
+    return recommend(answer.component, optimum=answer.optimum, progress=progress)
 
 
 @dataclass(frozen=True)
@@ -159,33 +184,45 @@ class _Fleet:
         interval, total = polished(interval, self.visit_cost, held, self.workers, progress)
         return Polished(interval, total + untended)
 
+    def in_whole_numbers(self, plan: VisitPlan, progress: Progress) -> VisitPlan:
+        """With each component's recommendation on these visits in place of its exact optimum."""
+        answers = [one.answer for one in plan.assignments]
+        found = self.workers.run(_recommended, answers, progress=progress, message="Simplifying policies")
+        pairs = zip(plan.assignments, found, strict=True)
+        return replace(
+            plan, assignments=tuple(replace(one, answer=done.value or one.answer) for one, done in pairs)
+        )
+
     def _plan(self, interval: float, progress: Progress) -> VisitPlan:
         # Without visits, an interval that no part lives to see leaves only running to failure.
-        visits = [min(interval * self.units.factor(part), 1e9 * part.mean_life) for part in self.components]
-        tasks = {
-            index: (self.components[index], visits[index])
-            for index, outcome in enumerate(self.profiles)
-            if outcome.value and outcome.value.curve
-        }
-        results = self.workers.run(
-            _on_visits, list(tasks.values()), progress=progress, message="Finding policies"
+        visited = [
+            part.replace(
+                visit_interval=min(interval * self.units.factor(part), 1e9 * part.mean_life),
+                chosen_policy=None,
+            )
+            for part in self.components
+        ]
+        due = [index for index, outcome in enumerate(self.profiles) if outcome.value and outcome.value.curve]
+        tasks = [visited[index] for index in due]
+        found = dict(
+            zip(
+                due,
+                self.workers.run(_on_visits, tasks, progress=progress, message="Finding policies"),
+                strict=True,
+            )
         )
-        found = dict(zip(tasks, results, strict=True))
         assignments = tuple(
-            self._assignment(index, found.get(index), visit) for index, visit in enumerate(visits)
+            self._assignment(index, found.get(index), part) for index, part in enumerate(visited)
         )
         return VisitPlan(self.visit_cost, interval if interval < math.inf else None, self.units, assignments)
 
-    def _assignment(self, index: int, found: Outcome[Optimum] | None, visit: float) -> Assignment:
+    def _assignment(self, index: int, found: Outcome[Optimum] | None, visited: Component) -> Assignment:
         component, profile = self.components[index], self.profiles[index].value
-        if profile is None:
-            return Assignment(component, None, error=self.profiles[index].error or "")
-        optimum = profile.alone if found is None else found.value
-        if optimum is None:
-            return Assignment(component, None, error=(found and found.error) or "")
-        policy = optimum.policy
-        multiple = round(policy.T / visit) if isinstance(policy, Periodic) and optimum.feasible else None
-        return Assignment(component, optimum, multiple, profile.alone)
+        optimum = found.value if found else profile.alone if profile else None
+        if profile is None or optimum is None:
+            return Assignment(component, Unanswered(visited, (found or self.profiles[index]).error or ""))
+        best = issue(visited, optimum.evaluation) if optimum.feasible else None
+        return Assignment(component, Recommendation(visited, optimum, best, rounds=False), profile.alone)
 
 
 def _merit(plan: VisitPlan) -> tuple[int, float]:

@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
@@ -25,7 +26,7 @@ _WIDE = 20
 class Case:
     """The component with `varied` at `value`, optimised anew. In the base case nothing is varied.
 
-    `kept` is what the policy in force would do here if it were left as it is.
+    `kept` is what the policy issued would do here if it were left as it is.
     """
 
     component: Component
@@ -98,11 +99,12 @@ def _cases(
 ) -> tuple[Case, tuple[Case, ...]]:
     compared = cache(compare)
     with reporting(progress, "Optimising each case") as report:
-        optimum = compared(component).optimum
-        policy = component.chosen_policy or (optimum.policy if optimum.feasible else None)
+        issued = recommend(component, optimum=compared(component).optimum).issued
 
         def case(part: Component, varied: NumericInput | None, value: float | None) -> Case:
-            return Case(part, varied, value, compared(part), evaluate(part, policy) if policy else None)
+            return Case(
+                part, varied, value, compared(part), evaluate(part, issued.policy) if issued else None
+            )
 
         base, cases = case(component, None, None), []
         for done, (path, value) in enumerate(values, 1):

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from dtm_engine.answer.units import usable_interval
+from dtm_engine.answer.whole import SIMPLER
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Component
@@ -16,8 +18,6 @@ from dtm_engine.studies.uncertainty.surface import Lattice, Surface, excess
 
 _PER_CELL = 64
 _PILOT_DRAWS = 24
-_SIMPLER = 1e-4
-"""A more involved strategy must be cheaper by this share, which is more than the interpolation's error."""
 
 # A row of the ranking. The score is the excess that a share `level` of the draws stays under.
 _COST, _SCORE, _SCATTER, _MET, _COUNT, _INTERVAL = range(6)
@@ -59,8 +59,9 @@ class Candidates:
 
     def _intervals(self, cell: int) -> Array:
         dense = self.lattice.interval(cell + np.arange(_PER_CELL) / _PER_CELL)
-        snapped = np.unique(self._space.snapped(dense)).tolist()
-        inside = (value for value in snapped if self.lattice.cell(value) == cell)
+        # Only whole intervals compete, so the policy that is issued is the one that was tested.
+        whole = sorted({usable_interval(self._component, interval) for interval in dense.tolist()})
+        inside = (value for value in whole if self.lattice.cell(value) == cell)
         return np.array([value for value in inside if value >= self._space.shortest])
 
     def _around(self, interval: float, reach: int) -> list[int]:
@@ -69,7 +70,7 @@ class Candidates:
 
     def _summarised(self, costs: Array, risks: Array, counts: Array, interval: float) -> Array:
         involved = np.where(counts > 1, 3 + np.log(np.maximum(counts, 1)) / 100, 2 - counts)
-        expected = costs.mean(axis=1) * (1 + _SIMPLER * involved * (interval < math.inf))
+        expected = costs.mean(axis=1) * (1 + SIMPLER * involved * (interval < math.inf))
         scores = np.partition(risks, self._rank, axis=1)[:, self._rank]
         met, intervals = np.mean(risks <= 0, axis=1), np.full(len(counts), interval)
         return np.column_stack([expected, scores, risks.std(axis=1), met, counts, intervals])
@@ -121,9 +122,7 @@ class Candidates:
     def _policy(self, row: Array) -> Policy:
         if row[_INTERVAL] == math.inf:
             return RunToFailure()
-        # Rounded before it is confirmed, so that the policy which is printed is the one that was tested.
-        digits = 4 if self._component.visit_interval is None else 15
-        return Periodic(int(row[_COUNT]) or None, float(f"{row[_INTERVAL]:.{digits}g}"))
+        return Periodic(int(row[_COUNT]) or None, float(row[_INTERVAL]))
 
     def reaches(self, margin: float) -> bool:
         return bool(self._rows[0, _SCORE] <= -margin)
@@ -156,7 +155,7 @@ def _anchors(
 
     def badness(draw: Component) -> float:
         result = evaluate(draw, optimum.policy)
-        return result.failure_rate / draw.max_failure_rate if draw.max_failure_rate else result.cost_rate
+        return float(draw.excess(result)) if draw.limits else result.cost_rate
 
     pilots = sorted(draws[:_PILOT_DRAWS], key=badness)
     bad = pilots[min(int(level * len(pilots)), len(pilots) - 1)]

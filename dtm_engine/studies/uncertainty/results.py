@@ -5,6 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
+from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
@@ -63,13 +64,13 @@ class RobustStatus(StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Uncertainty:
-    """`in_force` is None where no policy is chosen and none meets the limit at the best guess.
+    """`in_force` is the policy that `answer` issues, if it issues one.
 
     `robust` is set where the status is `CONFIRMED` or `NO_LIMIT`. Where it is `UNCONFIRMED` or `UNREACHABLE`,
     `safest` is the policy that came closest, which is no recommendation.
     """
 
-    component: Component
+    answer: Recommendation
     draws: Draws
     in_force: Spread | None
     influences: tuple[Influence, ...]
@@ -77,6 +78,10 @@ class Uncertainty:
     robust: Spread | None
     safest: Spread | None
     notes: tuple[str, ...]
+
+    @property
+    def component(self) -> Component:
+        return self.answer.component
 
     @property
     def certain(self) -> bool:

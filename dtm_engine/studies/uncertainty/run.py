@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from dtm_engine.answer.recommendation import Recommendation, periodic_answer
 from dtm_engine.evaluation.exact import fit_warnings
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import Periodic, Policy
+from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, portion, reporting
-from dtm_engine.search.optimize import optimize
-from dtm_engine.search.results import Optimum
 from dtm_engine.search.verdict import cap_note
 from dtm_engine.studies.uncertainty.chance import Chance, fewest_draws
 from dtm_engine.studies.uncertainty.draws import Draws, InputLaw
@@ -24,15 +23,17 @@ FRESH_PER_DRAW = 4
 """The more fresh draws, the less a policy has to exceed the confidence in order to prove it."""
 
 
-def study_uncertainty(component: Component, *, progress: Progress | None = None) -> Uncertainty:
+def study_uncertainty(answer: Recommendation, *, progress: Progress | None = None) -> Uncertainty:
     """The policy in force and the robust policy, under the component's ranges, fits and study settings."""
+    component = answer.component
     law = InputLaw(component)
     with reporting(portion(progress, 0, 0.03), "Drawing inputs"):
         draws = law.draw(component.study.draws, component.study.seed)
-        optimum = optimize(component)
-    policy = component.chosen_policy or (optimum.policy if optimum.feasible else None)
+        fixed = periodic_answer(answer)
+    policy = answer.issued and answer.issued.policy
+    best = fixed.best and fixed.best.policy
     in_force = spread_of(component, policy, draws, portion(progress, 0.03, 0.18)) if policy else None
-    status, found, chance = _robust(law, optimum, draws, portion(progress, 0.18, 0.85))
+    status, found, chance = _robust(law, fixed, draws, portion(progress, 0.18, 0.85))
     spread = None
     if found is not None:
         spread = (
@@ -42,11 +43,11 @@ def study_uncertainty(component: Component, *, progress: Progress | None = None)
         spread = replace(spread, chance=chance)
         in_force = spread if found == policy else in_force
     offered = status in (RobustStatus.CONFIRMED, RobustStatus.NO_LIMIT)
-    if offered and in_force and spread and policy == optimum.policy and _as_good(component, in_force, spread):
+    if offered and in_force and spread and policy == best and _as_good(component, in_force, spread):
         spread = in_force
     portion(progress, 0, 1)(1.0, "Done")
     return Uncertainty(
-        component,
+        answer,
         draws,
         in_force,
         _influences(law, draws, in_force or spread),
@@ -58,16 +59,18 @@ def study_uncertainty(component: Component, *, progress: Progress | None = None)
 
 
 def _robust(
-    law: InputLaw, optimum: Optimum, draws: Draws, progress: Progress
+    law: InputLaw, fixed: Recommendation, draws: Draws, progress: Progress
 ) -> tuple[RobustStatus, Policy | None, Chance | None]:
     component, settings = law.component, law.component.study
+    optimum = fixed.optimum
+    plain = (fixed.best or optimum).policy
     # Beyond some hundreds, more draws hardly change the order of the policies.
     searched = draws.components[: min(max(128, settings.draws // 2), 1024)]
-    if component.max_failure_rate is None:
-        policy = cheapest_on_average(component, optimum, searched, progress) if law.inputs else optimum.policy
+    if not component.limits:
+        policy = cheapest_on_average(component, optimum, searched, progress) if law.inputs else plain
         return RobustStatus.NO_LIMIT, policy, None
     if not law.inputs:
-        return RobustStatus.CONFIRMED if optimum.feasible else RobustStatus.UNREACHABLE, optimum.policy, None
+        return RobustStatus.CONFIRMED if optimum.feasible else RobustStatus.UNREACHABLE, plain, None
     if FRESH_PER_DRAW * settings.draws < fewest_draws(settings.confidence):
         return RobustStatus.TOO_FEW_DRAWS, None, None
     with reporting(portion(progress, 0, 0.03), "Drawing inputs"):
@@ -78,7 +81,7 @@ def _robust(
 
 
 def _as_good(component: Component, plain: Spread, robust: Spread) -> bool:
-    """The search is good to a fraction of a per cent, within which the plain optimum may beat its find."""
+    """The search is good to a fraction of a per cent, within which the recommendation may beat its find."""
     safe = plain.chance is None or plain.chance.reaches(component.study.confidence)
     return bool(safe) and plain.expected_cost_rate <= robust.expected_cost_rate
 
@@ -106,5 +109,5 @@ def _notes(
         yield from (warning for warning in spread.nominal.warnings if warning not in fit_warnings(component))
         if spread.inaccurate:
             yield f"The usual accuracy was not reached in {counted(spread.inaccurate, 'draw')} of a policy."
-    if found and isinstance(found.policy, Periodic) and found.policy.M and component.max_m == found.policy.M:
-        yield cap_note(found.policy.M)
+    if found and component.max_m and component.max_m == found.policy.intervals_per_life:
+        yield cap_note(component.max_m)

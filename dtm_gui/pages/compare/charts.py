@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable
 
-from dtm_engine.search.alternatives import Alternative, Alternatives, Kind
+from dtm_engine.present.figures import Period
+from dtm_engine.studies.alternatives import Alternative, Alternatives, Kind
 from dtm_engine.text.numbers import number
-from dtm_gui.answer.figures import Period
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Marker
 
-_BEST, _OTHER, _UNREAL, _BROKEN = "Optimum", "Alternative", "Hypothetical", "Breaks the limit"
+_BEST, _OTHER, _UNREAL, _BROKEN = "Recommended", "Alternative", "Hypothetical", "Breaks the limit"
 _COLOURS: dict[str, int | Colour] = {_BEST: 0, _OTHER: 2, _UNREAL: Colour.MUTED, _BROKEN: Colour.BAD}
 # A bar of more than this many times the median would flatten the others, so it runs off the chart.
 _REACH = 3
@@ -46,7 +46,7 @@ def _group(row: Alternative) -> str:
         return _UNREAL
     if row.evaluation.meets_limit is False:
         return _BROKEN
-    return _BEST if row.kind is Kind.OPTIMUM else _OTHER
+    return _BEST if row.kind is Kind.RECOMMENDED else _OTHER
 
 
 def _bars(alternatives: Alternatives, values: list[float], words: Callable[[float], str]) -> list[Layer]:

@@ -1,18 +1,17 @@
-"""The optimum beside its alternatives. On a low screen the table and the charts take turns."""
+"""The recommendation beside its alternatives. On a low screen the table and the charts take turns."""
 
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from dtm_engine.model.component import Component
-from dtm_engine.search.alternatives import EXPLANATIONS, Alternative, Alternatives, Kind, alternatives
-from dtm_gui.answer.cells import figure_cells, figure_headers
-from dtm_gui.answer.figures import model_key
+from dtm_engine.answer.recommendation import Recommendation
+from dtm_engine.present.comparison import alternatives_table, explanation, gap_words
+from dtm_engine.studies.alternatives import Alternative, Alternatives, alternatives
 from dtm_gui.answer.page import AnswerPage
 from dtm_gui.pages.compare.charts import cost_bars, failure_bars
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel
-from dtm_gui.widgets.result_table import Cell, ResultTable
-from dtm_gui.workbench import Answer, Workbench
+from dtm_gui.widgets.table_view import TableView
+from dtm_gui.workbench import Workbench
 
 _ROOM_FOR_BOTH = 40
 """In lines of text."""
@@ -26,7 +25,7 @@ class ComparePage(AnswerPage):
         self.gap = PlainLabel(role="heading", wrap=True)
         self.switch = QPushButton("Show table")
         self.switch.setCheckable(True)
-        self.table = ResultTable("Comparison")
+        self.table = TableView("Comparison")
         self.meaning = PlainLabel(_HINT, role="muted", wrap=True)
         self.use = QPushButton("Use this policy")
         self.costs, self.failures = ChartView(), ChartView()
@@ -56,13 +55,12 @@ class ComparePage(AnswerPage):
         self.body.addWidget(self._plots, 1)
         self._listing.hide()
 
-    def show_answer(self, answer: Answer) -> None:
-        component = answer.component
+    def show_answer(self, answer: Recommendation) -> None:
         self.compute(
             "Comparing",
-            lambda progress: alternatives(component, optimum=answer.optimum, progress=progress),
+            lambda progress: alternatives(answer, progress=progress),
             self._show,
-            key=(model_key(component), component.current_policy, component.chosen_policy),
+            key=answer.component.answer_key,
         )
 
     def clear(self) -> None:
@@ -70,14 +68,16 @@ class ComparePage(AnswerPage):
         self._result = None
         self.forget()
         self.gap.clear()
-        self.table.set_rows([], [])
+        self.table.show_table(None)
 
     def mark_stale(self) -> None:
         super().mark_stale()
         row = self._selected()
         self.table.setEnabled(not self.stale or self.table.hasFocus())
         self.gap.setEnabled(not self.stale)
-        self.meaning.setText(" ".join([EXPLANATIONS[row.kind], *row.notes]) if row else _HINT)
+        self.meaning.setText(
+            " ".join([explanation(self._result, row), *row.notes]) if row and self._result else _HINT
+        )
         self.use.setEnabled(self._can_adopt(row))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -93,10 +93,11 @@ class ComparePage(AnswerPage):
         self._plots.setVisible(both or not self.switch.isChecked())
 
     def _show(self, result: Alternatives) -> None:
-        selected, component, self._result = self.table.current_row(), result.component, result
-        self.gap.setText(result.gap_words)
-        headers = ["Policy", "(M, T)", *figure_headers(component)]
-        self.table.set_rows(headers, [_cells(component, row) for row in result.rows])
+        selected, self._result = self.table.current_row(), result
+        self.gap.setText(gap_words(result))
+        self.table.show_table(
+            alternatives_table(result), tone=lambda row: "" if result.rows[row].real else "muted"
+        )
         self.table.fit_height()
         if selected is not None:
             self.table.selectRow(selected)
@@ -109,18 +110,14 @@ class ComparePage(AnswerPage):
         return None if place is None or self._result is None else self._result.rows[place]
 
     def _can_adopt(self, row: Alternative | None) -> bool:
-        usable = row is not None and row.real and row.feasible and not self.is_in_force(row.evaluation.policy)
+        usable = (
+            row is not None
+            and row.real
+            and row.feasible
+            and not self.workbench.is_in_force(row.evaluation.policy)
+        )
         return usable and self.is_current()
 
     def _adopt_selected(self) -> None:
         if (row := self._selected()) and self._can_adopt(row):
-            self.adopt(row.evaluation.policy)
-
-
-def _cells(component: Component, row: Alternative) -> list[Cell]:
-    tone = "" if row.real else "muted"
-    name = Cell(row.kind.value, tone=tone, bold=row.kind is Kind.OPTIMUM, tooltip=EXPLANATIONS[row.kind])
-    figures = figure_cells(component, row.evaluation, row.extra_fraction, tone)
-    if row.feasible:
-        return [name, Cell(row.label, tone=tone), *figures]
-    return [name, Cell("none meets the limit", tone="error"), Cell(""), Cell(""), *figures[2:]]
+            self.workbench.adopt(row.evaluation.policy)

@@ -6,9 +6,9 @@ import numpy as np
 
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.policies import Periodic, RunToFailure
+from dtm_engine.present.figures import Period
 from dtm_engine.search.landscape import Landscape
 from dtm_engine.text.numbers import number, plural
-from dtm_gui.answer.figures import Period
 from dtm_gui.plots.description import (
     Axis,
     Chart,
@@ -22,7 +22,7 @@ from dtm_gui.plots.description import (
     Symbol,
 )
 
-OPTIMUM, CHOSEN, PRICED = "Optimum", "Chosen", "Priced"
+OPTIMUM, ISSUED, PRICED = "Exact optimum", "In force", "Priced"
 _BROKEN = "Breaks the limit"
 # Costs beyond this multiple of the best would flatten what matters.
 _CURVES_REACH, _MAP_REACH = 1.7, 2.0
@@ -34,11 +34,11 @@ def curve_name(m: int | None) -> str:
 
 
 def cost_chart(
-    landscape: Landscape, chosen: Evaluation | None = None, priced: Evaluation | None = None
+    landscape: Landscape, issued: Evaluation | None = None, priced: Evaluation | None = None
 ) -> Chart:
-    """Cost against T for a family of M. `chosen` and `priced` are marked if they are periodic."""
+    """Cost against T for a family of M. `issued` and `priced` are marked if they are periodic."""
     period, optimum = Period.of(landscape.component), landscape.optimum
-    marks = _marks(landscape, chosen, priced)
+    marks = _marks(landscape, issued, priced)
     marked = [period.cost(result) for _, result, _ in marks]
     costs = landscape.cost_rate[[landscape.ms.index(m) for m in landscape.family]] * period.factor
     least = min([float(costs.min()), *marked, period.cost(optimum.evaluation)])
@@ -47,7 +47,7 @@ def cost_chart(
     layers = [*_background(landscape), *_curves(landscape, family)]
     if isinstance(optimum.policy, RunToFailure) and optimum.feasible:
         at = period.cost(optimum.evaluation)
-        layers.append(Marker("Optimum: run to failure", at, axis="y", colour=Colour.INK))
+        layers.append(Marker(f"{OPTIMUM}: run to failure", at, axis="y", colour=Colour.INK))
     layers += [_point(name, policy.T, period.cost(result)) for name, result, policy in marks]
     cost_axis = Axis("Cost", period.cost_unit, low=max(least - 0.07 * (most - least), 0), high=most)
     return Chart("Cost against the interval", _interval_axis(landscape), cost_axis, layers)
@@ -82,7 +82,7 @@ def _curves(landscape: Landscape, family: list[int | None]) -> Iterator[Layer]:
 
 
 def cost_map(
-    landscape: Landscape, chosen: Evaluation | None = None, priced: Evaluation | None = None
+    landscape: Landscape, issued: Evaluation | None = None, priced: Evaluation | None = None
 ) -> Chart:
     period = Period.of(landscape.component)
     ms = [m for m in landscape.ms if m is not None]
@@ -96,7 +96,7 @@ def cost_map(
     layers: list[Layer] = [
         HeatMap("Cost", landscape.intervals, ms, costs, scale, veiled=veiled, veiled_name=_BROKEN)
     ]
-    marks = _marks(landscape, chosen, priced)
+    marks = _marks(landscape, issued, priced)
     layers += [
         _point(name, policy.T, policy.M) for name, _, policy in marks if policy.M and ms[-1] >= policy.M
     ]
@@ -113,12 +113,12 @@ def _interval_axis(landscape: Landscape) -> Axis:
 
 
 def _marks(
-    landscape: Landscape, chosen: Evaluation | None, priced: Evaluation | None
+    landscape: Landscape, issued: Evaluation | None, priced: Evaluation | None
 ) -> list[tuple[str, Evaluation, Periodic]]:
     best = landscape.optimum.evaluation if landscape.optimum.feasible else None
     return [
         (name, result, result.policy)
-        for name, result in ((OPTIMUM, best), (CHOSEN, chosen), (PRICED, priced))
+        for name, result in ((OPTIMUM, best), (ISSUED, issued), (PRICED, priced))
         if result is not None and isinstance(result.policy, Periodic)
     ]
 
@@ -126,7 +126,7 @@ def _marks(
 def _point(name: str, x: float, y: float) -> Points:
     shapes: dict[str, tuple[Symbol, float]] = {
         OPTIMUM: ("star", 17),
-        CHOSEN: ("diamond", 14),
+        ISSUED: ("diamond", 14),
         PRICED: ("ring", 13),
     }
     symbol, size = shapes[name]

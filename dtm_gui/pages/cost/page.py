@@ -5,18 +5,19 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QHBoxLayout, QPushButton
 
+from dtm_engine.answer.recommendation import Recommendation, Standing
+from dtm_engine.answer.rounding import exact_sentence
+from dtm_engine.answer.units import usable_interval
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number
 from dtm_engine.model.policies import Periodic
+from dtm_engine.present.answer import saving_words
 from dtm_engine.progress import Progress
-from dtm_engine.search.landscape import Landscape, landscape, usable_interval
-from dtm_engine.search.practical import ALL_DIGITS, rounded_policy
-from dtm_engine.search.savings import saving_words
+from dtm_engine.search.landscape import Landscape, landscape
 from dtm_engine.text.numbers import plural
-from dtm_engine.text.sentences import cost_words, failure_words, limit_words, policy_sentence
-from dtm_gui.answer.figures import model_key
+from dtm_engine.text.sentences import cost_words, failure_words
 from dtm_gui.answer.page import AnswerPage
 from dtm_gui.pages.cost import charts
 from dtm_gui.plots.description import Line
@@ -24,7 +25,7 @@ from dtm_gui.plots.view import ChartView
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.labels import PlainLabel
 from dtm_gui.widgets.number_field import NumberField
-from dtm_gui.workbench import Answer, Workbench
+from dtm_gui.workbench import Workbench
 
 _HINT = "Click a curve or the map, or type M and T, to price that policy."
 _PRICE = "price"
@@ -40,8 +41,7 @@ def _field(name: str) -> NumberField:
 def _priced(component: Component, policy: Periodic, progress: Progress) -> tuple[Evaluation, str]:
     """With its sentence, in as many digits as keep its verdict against the limit."""
     result = evaluate(component, policy, progress=progress)
-    written = rounded_policy(component, result, _TYPED_DIGITS, progress=progress)
-    return result, policy_sentence(written, component.time_unit, ALL_DIGITS)
+    return result, exact_sentence(component, result, _TYPED_DIGITS)
 
 
 class CostPage(AnswerPage):
@@ -80,8 +80,8 @@ class CostPage(AnswerPage):
         self.body.addLayout(plots, 1)
         self.body.addLayout(bar)
 
-    def show_answer(self, answer: Answer) -> None:
-        component, key = answer.component, model_key(answer.component)
+    def show_answer(self, answer: Recommendation) -> None:
+        component, key = answer.component, answer.component.optimum_key
         if component.time_unit != self._unit:
             self._unit = component.time_unit
             self._clear_price()
@@ -115,7 +115,7 @@ class CostPage(AnswerPage):
             view.set_stale(self.stale, pale=not self.is_current())
         priced = self._priced if self.is_current(_PRICE) else None
         self.price.setEnabled(priced is self._priced)
-        self.use.setEnabled(priced is not None and not self.is_in_force(priced.policy))
+        self.use.setEnabled(priced is not None and not self.workbench.is_in_force(priced.policy))
 
     def _clear_price(self) -> None:
         self._priced = None
@@ -131,7 +131,7 @@ class CostPage(AnswerPage):
     def _draw(self) -> None:
         answer = self.workbench.fresh_answer
         if answer and self._landscape and self.is_current():
-            drawn = self._landscape, answer.chosen, self._priced if self.is_current(_PRICE) else None
+            drawn = self._landscape, answer.evaluation, self._priced if self.is_current(_PRICE) else None
             if drawn != self._drawn:
                 same_axes = isinstance(self._drawn, tuple) and self._drawn[0] is self._landscape
                 self._drawn = drawn
@@ -139,7 +139,7 @@ class CostPage(AnswerPage):
                 self.map.set_chart(charts.cost_map(*drawn), keep_view=same_axes)
         self.mark_stale()
 
-    def _show_price(self, answer: Answer, result: tuple[Evaluation, str]) -> None:
+    def _show_price(self, answer: Recommendation, result: tuple[Evaluation, str]) -> None:
         priced, sentence = result
         component, self._priced = answer.component, priced
         parts = [
@@ -147,9 +147,9 @@ class CostPage(AnswerPage):
             f"{cost_words(priced.cost_rate, component)}, {failure_words(priced.failure_rate, component)}",
         ]
         if priced.meets_limit is not None:
-            parts.append(limit_words(priced.meets_limit))
-        if answer.optimum.feasible:
-            parts.append(saving_words(component, priced, answer.optimum.evaluation, "the optimum"))
+            parts.append(Standing.of(priced))
+        if answer.best:
+            parts.append(saving_words(component, priced, answer.best.evaluation, "the recommendation"))
         own = [warning for warning in priced.warnings if warning not in component.warnings]
         role = "error" if priced.meets_limit is False else "warning" if own else ""
         self._say(" ".join([". ".join(parts) + ".", *own]), role)
@@ -179,10 +179,12 @@ class CostPage(AnswerPage):
 
     def _pick_mark(self, name: str) -> bool:
         answer = self.workbench.answer
-        marked = {charts.OPTIMUM: answer.optimum.evaluation, charts.CHOSEN: answer.chosen} if answer else {}
+        marked = (
+            {charts.OPTIMUM: answer.optimum.evaluation, charts.ISSUED: answer.evaluation} if answer else {}
+        )
         if (result := marked.get(name)) and isinstance(result.policy, Periodic):
             self._price(result.policy.M, result.policy.T)
-        return name in (charts.OPTIMUM, charts.CHOSEN, charts.PRICED)
+        return name in (charts.OPTIMUM, charts.ISSUED, charts.PRICED)
 
     def _price(self, m: int | None, interval: float) -> None:
         self.m_field.set_value(m)
@@ -191,4 +193,4 @@ class CostPage(AnswerPage):
 
     def _adopt_priced(self) -> None:
         if self._priced is not None and self.is_current(_PRICE):
-            self.adopt(self._priced.policy)
+            self.workbench.adopt(self._priced.policy)

@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dtm_engine.export.dossier import Decision
+from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.present.estimates import estimates_table
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.progress import Progress
-from dtm_gui.report.blocks import Block, Heading, Paragraph, Verdict
+from dtm_gui.report.blocks import Block, Heading, Paragraph
 
 
-def estimates_section(decision: Decision, progress: Progress) -> Sequence[Block]:
-    table = estimates_table(decision.component)
+def estimates_section(answer: Recommendation, progress: Progress) -> Sequence[Block]:
+    table = estimates_table(answer.component)
     if not table.rows:
         return []
     meaning, *cautions = table.notes

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dtm_engine.answer.recommendation import Answer
 from dtm_engine.studies.fleet.plan import VisitPlan
-from dtm_engine.studies.fleet.summary import FleetRow, largest_shares
+from dtm_engine.studies.fleet.summary import largest_shares
 from dtm_engine.text.numbers import plural
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region
 
@@ -13,8 +14,8 @@ _SHARES = "Where cost and risk lie"
 _TOTAL = "Total cost against the visit interval"
 
 
-def share_chart(rows: Sequence[FleetRow], most: int = 10) -> Chart:
-    shares = largest_shares(rows, most)
+def share_chart(answers: Sequence[Answer], most: int = 10) -> Chart:
+    shares = largest_shares(answers, most)
     if shares is None:
         return Chart(_SHARES, Axis(), Axis(), note="No component has yearly figures.")
     title = f"{_SHARES} ({shares.currency or 'no currency'} only)" if shares.other_currencies else _SHARES

@@ -6,48 +6,49 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QSplitter
 
+from dtm_engine.answer.recommendation import Answer
 from dtm_engine.model.component import Component
 from dtm_engine.present.fleet import summary_notes, total_sentence
 from dtm_engine.present.fleet_tables import component_table
+from dtm_engine.present.verdict import MET_UNLIKE_TODAY, beside_today
 from dtm_engine.progress import Progress, portion, reporting, silent
 from dtm_engine.studies.fleet.memo import Memo
-from dtm_engine.studies.fleet.summary import FleetRow, Verdict, summarise, totals
-from dtm_engine.text.table import Table
+from dtm_engine.studies.fleet.summary import recommend_all, totals
+from dtm_engine.text.table import Format, Table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import share_chart
 from dtm_gui.pages.fleet.saving import export_long_table
-from dtm_gui.pages.fleet.table import FleetTable
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.widgets.table_view import TableView
 from dtm_gui.workbench import Workbench
 
-_FILTERS: dict[str, Callable[[FleetRow], bool]] = {
+_FILTERS: dict[str, Callable[[Answer], bool]] = {
     "All components": lambda row: True,
-    "Needing attention": lambda row: not row.verdict.passes or row.verdict is Verdict.MET_UNLIKE_TODAY,
-    "With a failure limit": lambda row: row.component.max_failure_rate is not None,
-    "With a saving": lambda row: (row.yearly_saving or 0) > 0,
+    "Needing attention": lambda row: not row.standing.acceptable or beside_today(row) == MET_UNLIKE_TODAY,
+    "With a failure limit": lambda row: bool(row.component.limits),
+    "With a saving": lambda row: row.yearly is not None and (row.yearly.saving or 0) > 0,
     "Without a current policy": lambda row: row.component.current_policy is None,
 }
-_TONES = {Verdict.NO_LIMIT: "muted", Verdict.MET: "good", Verdict.MET_UNLIKE_TODAY: "warning"}
 _FILTER = "filter"
 _MOST_AT_ONCE = 500
 """A larger fleet is filtered and added up on the worker."""
-_SCREEN_ORDER = ("Component", "Units", "Cost a year", "Saving a year", "Currency", "Verdict", "Policy")
+_SCREEN_ORDER = ("name", "count", "cost", "saving", "currency", "verdict", "policy", "failures", "notes")
 
 
 @dataclass(frozen=True)
 class _Overview:
     """`texts` are what the filter searches, one per row."""
 
-    rows: Sequence[FleetRow]
+    rows: Sequence[Answer]
     table: Table
     texts: Sequence[str]
 
 
 def _overview(components: Sequence[Component], memo: Memo, progress: Progress) -> _Overview:
-    rows = summarise(components, memo=memo, progress=portion(progress, 0, 0.98))
+    rows = recommend_all(components, memo=memo, progress=portion(progress, 0, 0.98))
     with reporting(portion(progress, 0.98, 1), "Filling the table"):
         table = _for_the_screen(component_table(rows))
     texts = [" ".join(cell for cell in line if isinstance(cell, str)).casefold() for line in table.rows]
@@ -56,19 +57,14 @@ def _overview(components: Sequence[Component], memo: Memo, progress: Progress) -
 
 def _for_the_screen(table: Table) -> Table:
     """Short columns first, to be in view beside the chart. A single currency goes in the headings."""
-    titles = [column.title for column in table.columns]
-    order = [
-        *map(titles.index, _SCREEN_ORDER),
-        *(i for i, title in enumerate(titles) if title not in _SCREEN_ORDER),
+    table = table.only(*_SCREEN_ORDER)
+    currency, *others = set(table.cells("currency"))
+    if others:
+        return table
+    columns = [
+        replace(each, unit=str(currency)) if each.format is Format.MONEY else each for each in table.columns
     ]
-    columns = list(table.columns)
-    currencies = {line[titles.index("Currency")] for line in table.rows}
-    if len(currencies) == 1:
-        order.remove(titles.index("Currency"))
-        for index in (titles.index("Cost a year"), titles.index("Saving a year")):
-            columns[index] = replace(columns[index], unit=str(*currencies))
-    rows = [[line[index] for index in order] for line in table.rows]
-    return Table(table.title, [columns[index] for index in order], rows, table.notes)
+    return replace(table, columns=columns).without("currency")
 
 
 @dataclass(frozen=True)
@@ -108,7 +104,7 @@ class OverviewPanel(Page):
         self.export_button = QPushButton("Export table…")
         self.totals = PlainLabel(role="heading", wrap=True)
         self.notes = InlineMessage()
-        self.table = FleetTable("Fleet")
+        self.table = TableView("Fleet", sortable=True)
         self.chart = ChartView()
         self._arrange()
         self.search.textChanged.connect(self._filter)
@@ -182,7 +178,7 @@ class OverviewPanel(Page):
         overview = self._listed = selection.overview
         self.totals.setText(selection.totals)
         self.notes.show_warning(selection.notes)
-        self.table.show_table(overview.table, selection.positions, partial(_tone, overview.rows))
+        self.table.show_table(overview.table, selection.positions)
         self.chart.set_chart(selection.chart)
         self._follow_staleness()
 
@@ -200,7 +196,3 @@ class OverviewPanel(Page):
     def _export(self) -> None:
         if self.is_current():
             export_long_table(self.workbench, self, self.table.as_shown())
-
-
-def _tone(rows: Sequence[FleetRow], position: int, title: str) -> str:
-    return _TONES.get(rows[position].verdict, "error") if title == "Verdict" else ""

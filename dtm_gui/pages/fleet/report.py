@@ -3,27 +3,25 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dtm_engine.export.dossier import Dossier
+from dtm_engine.export.answers import ProjectAnswers
 from dtm_engine.present import fleet_tables
-from dtm_engine.present.fleet import plan_breakdown, plan_headline, summary_notes, total_sentence
+from dtm_engine.present.fleet import plan_breakdown, plan_headline, plan_notes, summary_notes, total_sentence
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.progress import Progress
 from dtm_engine.studies.fleet.due import due_at_visits
-from dtm_engine.studies.fleet.plan import VisitPlan
+from dtm_engine.studies.fleet.plan import VisitPlans
 from dtm_engine.studies.fleet.summary import totals
 from dtm_engine.text.table import Table
 from dtm_gui.pages.fleet.charts import share_chart, total_chart
-from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph, Verdict
+from dtm_gui.report.blocks import Block, Figure, Heading, Paragraph
 
 _MOST_ROWS = 50
 _VISITS = 12
 _BLANKS = "An empty cell means no inspections, or no planned replacement."
 
 
-def fleet_section(dossier: Dossier, progress: Progress) -> list[Block]:
-    figures = fleet_tables.fleet_figures(dossier, progress)
-    if figures is None:
-        return []
-    rows, sums = figures.rows, totals(figures.rows)
+def fleet_section(found: ProjectAnswers, progress: Progress) -> list[Block]:
+    rows, sums = found.answers, totals(found.answers)
     blocks: list[Block] = [Heading("Fleet summary", 1)]
     blocks += map(Paragraph, [*map(total_sentence, sums), *summary_notes(rows, sums)])
     if sums:
@@ -34,27 +32,29 @@ def fleet_section(dossier: Dossier, progress: Progress) -> list[Block]:
                 320,
             )
         )
-    costliest = sorted(rows, key=lambda row: (row.verdict.passes, -(row.yearly_cost or 0)))
-    table = fleet_tables.component_table(costliest[:_MOST_ROWS]).without("Policy", "Notes")
+    costliest = sorted(rows, key=lambda row: (row.standing.acceptable, -row.yearly.cost if row.yearly else 0))
+    table = fleet_tables.component_table(costliest[:_MOST_ROWS]).without("policy", "notes")
     blocks.append(_noting_the_rest(table, len(rows), "those that need attention or cost most"))
-    if figures.plan is not None:
-        blocks += _plan_blocks(figures.plan)
-    elif figures.refusal:
-        blocks += [Heading("Shared visits"), Verdict("No shared visit interval", None, figures.refusal)]
+    plans = found.shared_visits(progress)
+    if not isinstance(plans, str):
+        blocks += _plan_blocks(plans)
+    elif plans:
+        blocks += [Heading("Shared visits"), Verdict("No shared visit interval", None, plans)]
     return blocks
 
 
-def _plan_blocks(plan: VisitPlan) -> Iterator[Block]:
+def _plan_blocks(plans: VisitPlans) -> Iterator[Block]:
+    plan = plans.issued
     yield Heading("Shared visits")
-    yield Verdict(plan_headline(plan), False if plan.left_out else None, plan_breakdown(plan))
+    yield Verdict(plan_headline(plan), False if plan.left_out else None, plan_breakdown(plans))
     yield Paragraph(
         "The rest of this report gives each component's own policy in force, without the cost of visits. "
         "That is the policy below only where this plan has been put in force."
     )
-    yield from map(Paragraph, plan.notes)
+    yield from map(Paragraph, plan_notes(plan))
     if plan.curve is not None:
         yield Figure(total_chart(plan), "At each visit interval, every component has its best policy.")
-    table = fleet_tables.plan_table(plan).without("Policy", "Notes")
+    table = fleet_tables.plan_table(plans).without("policy", "notes")
     table = replace(
         table, rows=[row for row, one in zip(table.rows, plan.assignments, strict=True) if one.evaluation]
     )
@@ -63,7 +63,7 @@ def _plan_blocks(plan: VisitPlan) -> Iterator[Block]:
     )
     if visits := due_at_visits(plan, _VISITS):
         yield Heading(f"Due at the first {_VISITS} visits", 3)
-        yield fleet_tables.due_table(plan, visits).without("Units to inspect", "Units to replace")
+        yield fleet_tables.due_table(plan, visits).without("inspected_units", "replaced_units")
 
 
 def _noting_the_rest(table: Table, count: int, which: str) -> Table:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QSplitter, QTabWidget, Q
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.project import Project
-from dtm_engine.present.fleet import DUE_NOTE, plan_breakdown, plan_headline
+from dtm_engine.present.fleet import DUE_NOTE, plan_breakdown, plan_headline, plan_notes
 from dtm_engine.present.fleet_tables import due_table, plan_table, work_list
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.studies.fleet.due import Visit, due_at_visits
@@ -21,10 +21,10 @@ from dtm_engine.text.table import Table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import total_chart
 from dtm_gui.pages.fleet.saving import export_long_table
-from dtm_gui.pages.fleet.table import FleetTable
 from dtm_gui.pages.fleet.visit_form import VisitForm
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel, tooltip_text
+from dtm_gui.widgets.table_view import TableView
 from dtm_gui.workbench import Workbench
 
 _MOST_LIVE = 30
@@ -39,16 +39,18 @@ _INTRODUCTION = (
 @dataclass(frozen=True)
 class _Planned:
     plan: VisitPlan
+    breakdown: str
     visits: Sequence[Visit]
     policies: Table
     due: Table
 
 
 def _planned(project: Project, memo: Memo, progress: Progress) -> _Planned:
-    plan = plan_visits(project.components, project.fleet, memo=memo, progress=portion(progress, 0, 0.98))
+    plans = plan_visits(project.components, project.fleet, memo=memo, progress=portion(progress, 0, 0.98))
     with reporting(portion(progress, 0.98, 1), "Filling the tables"):
-        visits = due_at_visits(plan)
-        return _Planned(plan, visits, plan_table(plan), due_table(plan, visits))
+        visits = due_at_visits(plans.issued)
+        tables = plan_table(plans), due_table(plans.issued, visits)
+        return _Planned(plans.issued, plan_breakdown(plans), visits, *tables)
 
 
 class VisitsPanel(Page):
@@ -65,15 +67,15 @@ class VisitsPanel(Page):
         self.use_button = QPushButton("Use for all components")
         self.use_button.setToolTip(
             tooltip_text(
-                "Give every component this visit interval and its optimum, so that checks and exports follow."
+                "Give every component this visit interval and its best policy, for checks and exports."
             )
         )
         self.export_button = QPushButton("Export table…")
         self.status, self.notes = InlineMessage(), InlineMessage()
         self.headline, self.breakdown = PlainLabel(role="heading", wrap=True), PlainLabel(wrap=True)
         self.chart = ChartView()
-        self.policies = FleetTable("Policies under shared visits")
-        self.due, self.work = FleetTable("Due at each visit", sortable=False), FleetTable("Due at this visit")
+        self.policies = TableView("Policies under shared visits", sortable=True)
+        self.due, self.work = TableView("Due at each visit"), TableView("Due at this visit", sortable=True)
         self.tabs = QTabWidget()
         self._answer = QWidget()
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
@@ -179,11 +181,11 @@ class VisitsPanel(Page):
     def _show(self, planned: _Planned) -> None:
         self._planned, plan = planned, planned.plan
         self.headline.setText(plan_headline(plan))
-        self.breakdown.setText(plan_breakdown(plan))
-        (self.notes.show_error if plan.left_out else self.notes.show_info)(" ".join(plan.notes))
+        self.breakdown.setText(planned.breakdown)
+        (self.notes.show_error if plan.left_out else self.notes.show_info)(" ".join(plan_notes(plan)))
         self.chart.set_chart(total_chart(plan))
         self.policies.show_table(planned.policies, tone=partial(_tone, plan))
-        self.due.show_table(planned.due.without("Inspect", "Replace"))
+        self.due.show_table(planned.due.without("inspect", "replace"))
         self._show_work(0)
         self.due.selectRow(0)
         self._answer.show()
@@ -192,7 +194,7 @@ class VisitsPanel(Page):
     def _show_work(self, row: int) -> None:
         if self._planned is not None:
             work = work_list(self._planned.plan, self._planned.visits[row : row + 1])
-            self.work.show_table(work.without("Visit", "After"))
+            self.work.show_table(work.without("visit", "after"))
 
     def _follow_staleness(self) -> None:
         plan = self.plan if self.is_current() else None
@@ -220,5 +222,5 @@ class VisitsPanel(Page):
             export_long_table(self.workbench, self, table)
 
 
-def _tone(plan: VisitPlan, position: int, title: str) -> str:
+def _tone(plan: VisitPlan, position: int) -> str:
     return "" if plan.assignments[position].evaluation else "error"

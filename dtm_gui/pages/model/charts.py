@@ -7,7 +7,7 @@ from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.text.numbers import percent, quantity
-from dtm_gui.answer.figures import time_axis
+from dtm_gui.answer.axes import time_axis
 from dtm_gui.plots.description import Axis, Band, Chart, Colour, Layer, Line, Marker, Points
 
 _SAMPLES = 241

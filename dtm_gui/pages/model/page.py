@@ -23,7 +23,7 @@ class ModelPage(Page):
         old = workbench.answer
         # The old marks stay for the moment until the new ones land, or the charts would flicker.
         if workbench.busy and old and old.component.time_unit == workbench.component.time_unit:
-            evaluation = old.in_force
+            evaluation = old.evaluation
         charts = model_charts(workbench.component, evaluation)
         before, self._drawn = self._drawn, chart_inputs(workbench.component, evaluation)
         for view, chart, old_inputs, inputs in zip(self.views, charts, before, self._drawn, strict=True):

@@ -2,11 +2,12 @@
 
 import math
 
+from dtm_engine.answer.recommendation import Standing
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
+from dtm_engine.present.figures import Period
 from dtm_engine.text.numbers import percent
 from dtm_engine.text.sentences import COST_SPLIT_NAMES, EVENT_PATH_NAMES
-from dtm_gui.answer.figures import NO_POLICY, Period
 from dtm_gui.plots.description import Axis, Bars, Chart
 
 _FAILING_PATHS = (2, 3)
@@ -15,7 +16,7 @@ _FAILING_PATHS = (2, 3)
 def paths_chart(evaluation: Evaluation | None) -> Chart:
     title = "How a life ends"
     if evaluation is None:
-        return Chart(title, Axis(), Axis(), note=f"{NO_POLICY}.")
+        return Chart(title, Axis(), Axis(), note=f"{Standing.NO_POLICY}.")
     names = [f"{name} (E{place + 1})" for place, name in enumerate(EVENT_PATH_NAMES)]
     paths = list(evaluation.event_paths)
     layers = [
@@ -37,7 +38,7 @@ def paths_chart(evaluation: Evaluation | None) -> Chart:
 def money_chart(component: Component, evaluation: Evaluation | None) -> Chart:
     title, period = "Where the money goes", Period.of(component)
     if evaluation is None:
-        return Chart(title, Axis(), Axis(), note=f"{NO_POLICY}.")
+        return Chart(title, Axis(), Axis(), note=f"{Standing.NO_POLICY}.")
     split, total = evaluation.cost_split, evaluation.cost_rate
     labels = [f"{period.money(part)} ({percent(part / total if total else 0, 2)})" for part in split]
     bars = Bars("Cost", [part * period.factor for part in split], labels=labels, colour=0, in_legend=False)

@@ -2,35 +2,27 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 
 import numpy as np
 
+from dtm_engine.answer.rounding import exact_label
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.present.checks import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, period_of
-from dtm_engine.progress import Progress
-from dtm_engine.search.practical import exact_label
+from dtm_engine.present.figures import Period
 from dtm_engine.studies.checks.results import Checks, Survival
 from dtm_engine.text.numbers import number, plural
-from dtm_engine.text.sentences import policy_label
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region
 
 CHECKED = "Checked"
 
 
-def policy_labels(
-    component: Component, points: Sequence[Evaluation], progress: Progress | None = None
-) -> dict[Policy, str]:
-    """Labels whose rounding keeps each policy on its side of the limit. Those near it take computing."""
-    limit = component.max_failure_rate
-    return {
-        point.policy: exact_label(component, point, progress=progress)
-        if limit is not None and limit / 2 < point.failure_rate < 2 * limit
-        else policy_label(point.policy)
-        for point in points
-    }
+def policy_labels(component: Component, points: Sequence[Evaluation]) -> dict[Policy, str]:
+    """Those near a limit take computing."""
+    return {point.policy: exact_label(component, point) for point in points}
 
 
 def frontier_chart(
@@ -45,11 +37,11 @@ def frontier_chart(
     """
     if names is None:
         names = policy_labels(component, [*frontier, checked] if checked else frontier)
-    scale, period = _period(component)
+    period = Period.of(component)
     shown = [point for point in frontier if point.failure_rate > 0]
     layers: list[Layer] = []
     if component.max_failure_rate is not None:
-        beyond = [(component.max_failure_rate * scale, math.inf)]
+        beyond = [(component.max_failure_rate * period.factor, math.inf)]
         layers.append(Region("Breaks the limit", beyond, colour=Colour.BAD))
     rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
     labels = [names[point.policy] for point in shown]
@@ -61,8 +53,8 @@ def frontier_chart(
         layers.append(Points(CHECKED, [rate], [cost], colour=1, symbol="star", size=15, labels=label))
     return Chart(
         "Cost against failure rate",
-        Axis("Failure rate", f"per {period}", log=True),
-        Axis("Cost", f"{component.currency} per {period}".strip()),
+        Axis("Failure rate", f"per {period.name}", log=True),
+        Axis("Cost", period.cost_unit),
         layers if shown else (),
         "" if shown else "The cheapest policy has no failures to speak of.",
     )
@@ -70,7 +62,7 @@ def frontier_chart(
 
 def frontier_position(component: Component, point: Evaluation) -> tuple[float, float]:
     """Where a policy lies on the frontier chart."""
-    scale, _ = _period(component)
+    scale = Period.of(component).factor
     return point.failure_rate * scale, point.cost_rate * scale
 
 
@@ -102,7 +94,7 @@ def failure_chart(checks: Checks) -> Chart:
 
 def horizon_chart(checks: Checks) -> Chart:
     component, layers = checks.component, []
-    scale, unit = _period(component)
+    scale, unit, _ = astuple(Period.of(component))
     if risk := checks.risk:
         if risk.horizon < 2 * scale:
             scale, unit = 1.0, component.time_unit
@@ -131,8 +123,3 @@ def _age_axis(checks: Checks) -> Axis:
 
 def _chance_chart(title: str, x: Axis, label: str, layers: Sequence[Layer]) -> Chart:
     return Chart(title, x, Axis(label, percent=True, low=0), layers, "" if layers else TOO_MANY_INSPECTIONS)
-
-
-def _period(component: Component) -> tuple[float, str]:
-    per_year = component.units_per_year
-    return (1.0, component.time_unit) if per_year is None else (per_year, "year")

@@ -13,16 +13,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.present import checks as wording
-from dtm_engine.progress import Progress, portion
+from dtm_engine.progress import Progress
 from dtm_engine.search.frontier import frontier
-from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks.results import Checks
 from dtm_engine.studies.checks.run import run_checks
-from dtm_gui.answer.figures import model_key
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.reliability import charts
 from dtm_gui.pages.reliability.picker import PolicyPicker
@@ -37,14 +36,14 @@ _FRONTIER = "frontier"
 _Labels = dict[Policy, str]
 
 
-def _check(component: Component, subject: Evaluation | Optimum, progress: Progress) -> tuple[Checks, _Labels]:
-    checks = run_checks(component, subject, with_frontier=False, progress=progress)
-    return checks, charts.policy_labels(component, [checks.evaluation], portion(progress, 1, 1))
+def _check(answer: Recommendation, progress: Progress) -> tuple[Checks, _Labels]:
+    checks = run_checks(answer, with_frontier=False, progress=progress)
+    return checks, charts.policy_labels(answer.component, [checks.evaluation])
 
 
 def _trace(component: Component, progress: Progress) -> tuple[tuple[Evaluation, ...], _Labels]:
     points = frontier(component, progress=progress)
-    return points, charts.policy_labels(component, points, portion(progress, 1, 1))
+    return points, charts.policy_labels(component, points)
 
 
 class ReliabilityPage(Page):
@@ -99,19 +98,18 @@ class ReliabilityPage(Page):
         for row in self._rows:
             row.follow()
         if answer := self.workbench.fresh_answer:
-            component, subject = answer.component, answer.chosen or answer.optimum
-            problem = model_key(component)
+            component = answer.component
             self.compute(
                 "Checking the policy",
-                partial(_check, component, subject),
+                partial(_check, answer),
                 self._show_checks,
-                key=(problem, component.chosen_policy, component.count, component.checks),
+                key=(component.answer_key, component.count, component.checks),
             )
             self.compute(
                 "Tracing the frontier",
                 partial(_trace, component),
                 partial(self._show_frontier, component),
-                key=problem,
+                key=component.optimum_key,
                 name=_FRONTIER,
             )
         self._pale()
@@ -119,8 +117,8 @@ class ReliabilityPage(Page):
     def _show_checks(self, result: tuple[Checks, _Labels]) -> None:
         checks, self._checked_label = result
         self.checks = checks
-        self.verdict.show_statement(wording.limit_statement(checks))
-        self.opinion.show_statement(wording.simulation_statement(checks))
+        self.verdict.show_verdict(wording.limit_verdict(checks))
+        self.opinion.show_verdict(wording.simulation_verdict(checks))
         limit, horizon, workload, *simulations = wording.sections(checks)
         self._limit.show_sections([limit])
         self._horizon.show_sections([horizon])
@@ -149,9 +147,7 @@ class ReliabilityPage(Page):
             return
         component, points = self._frontier
         nearest = min(points, key=lambda point: abs(charts.frontier_position(component, point)[0] - rate))
-        optimum = self.workbench.optimum
-        is_optimum = optimum is not None and optimum.feasible and optimum.policy == nearest.policy
-        self.workbench.choose_policy(None if is_optimum else nearest.policy)
+        self.workbench.adopt(nearest.policy)
 
     def _pale(self) -> None:
         current = self.is_current()
@@ -169,8 +165,8 @@ class ReliabilityPage(Page):
         self.checks = self._frontier = None
         self.forget()
         self.forget(_FRONTIER)
-        self.verdict.show_statement(None)
-        self.opinion.show_statement(None)
+        self.verdict.show_verdict(None)
+        self.opinion.show_verdict(None)
         for words in (self._limit, self._horizon, self._workload, self._simulation):
             words.show_sections(())
         for view in (self.frontier_view, *self._views.values()):

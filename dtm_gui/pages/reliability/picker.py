@@ -1,4 +1,4 @@
-"""Which policy is checked: the optimum, the current policy, or one typed in. It becomes the chosen policy."""
+"""Which policy is checked: the recommended, the current or a typed one. It becomes the chosen policy."""
 
 import re
 
@@ -16,7 +16,7 @@ from dtm_gui.widgets.labels import PlainLabel, tooltip_text
 from dtm_gui.widgets.number_field import NumberField, as_sentence, decimal_mark
 from dtm_gui.workbench import Workbench
 
-_OPTIMUM, _CURRENT = "The optimum", "The current policy"
+_RECOMMENDED, _CURRENT = "The recommendation", "The current policy"
 _CAPTIONS = {"first": "First at", "M": "Intervals (M)", "T": "Every (T)"}
 
 
@@ -48,18 +48,18 @@ class PolicyPicker(FieldRow):
 
     @property
     def _policy(self) -> Policy | None:
-        """The policy in force; the last optimum while a new one is on its way."""
+        """The policy in force; the last recommendation while a new one is on its way."""
         answer = self.workbench.answer
-        optimum = answer.optimum.policy if answer and answer.optimum.feasible else None
-        return self.workbench.component.chosen_policy or optimum
+        best = answer.best.policy if answer and answer.best else None
+        return self.workbench.component.chosen_policy or best
 
     def load(self) -> None:
         component, policy = self.workbench.component, self._policy
         chosen, current = component.chosen_policy, component.current_policy
-        named = [_OPTIMUM, _CURRENT] if current else [_OPTIMUM]
+        named = [_RECOMMENDED, _CURRENT] if current else [_RECOMMENDED]
         self._kind.set_choices([*zip(named, named, strict=True), *((k.title, k) for k in Policy.kinds())])
         is_current = chosen == current and chosen != self._typed
-        self._kind.set_value(_OPTIMUM if chosen is None else _CURRENT if is_current else type(chosen))
+        self._kind.set_value(_RECOMMENDED if chosen is None else _CURRENT if is_current else type(chosen))
         names = policy.specs() if policy else {}
         for name, (caption, field) in self._numbers.items():
             caption.setVisible(name in names)

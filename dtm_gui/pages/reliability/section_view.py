@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QVBoxLayout, QWidget
 
-from dtm_engine.present.checks import Section
+from dtm_engine.present.verdict import TONES
+from dtm_engine.text.table import Table
 from dtm_gui.widgets.labels import PlainLabel
 
-_TONES = {True: "good", False: "error", None: "warning"}
 _LABEL_DIGITS = 22
 
 
@@ -24,7 +24,7 @@ class SectionView(QWidget):
         self._frame.addWidget(self._content)
         self._frame.addStretch()
 
-    def show_sections(self, sections: Sequence[Section]) -> None:
+    def show_sections(self, sections: Sequence[Table]) -> None:
         old, self._content = self._content, QWidget()
         grid = QGridLayout(self._content)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -41,22 +41,25 @@ class SectionView(QWidget):
         old.deleteLater()
 
 
-def _add_rows(grid: QGridLayout, section: Section) -> None:
+def _add_rows(grid: QGridLayout, section: Table) -> None:
     """Verdicts get a column where every row has one; a lone verdict colours the words that state it."""
-    judged = all(row.verdict for row in section.rows)
-    for row in section.rows:
-        line = grid.rowCount()
-        tone = "" if judged or row.passed is None else _TONES[row.passed]
-        label, value = PlainLabel(row.label, role="muted"), PlainLabel(row.text, role=tone, wrap=True)
+    judged = all(section.cells("verdict"))
+    for row in section.only("label", "words", "verdict").rows:
+        title, words, verdict = map(str, row)
+        line, tone = grid.rowCount(), TONES.get(verdict, "")
+        label, value = (
+            PlainLabel(title, role="muted"),
+            PlainLabel(words, role="" if judged else tone, wrap=True),
+        )
         widest = label.fontMetrics().horizontalAdvance("0" * _LABEL_DIGITS)
         if not judged and label.sizeHint().width() > widest:
             # Beside a chart, one long label would leave the values no room.
             label.setWordWrap(True)
             label.setFixedWidth(widest)
-        value.setAccessibleName(row.label)
-        value.setAccessibleDescription(row.text)
+        value.setAccessibleName(title)
+        value.setAccessibleDescription(words)
         value.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        cells = [label, PlainLabel(row.verdict, role=_TONES[row.passed]), value] if judged else [label, value]
+        cells = [label, PlainLabel(verdict, role=tone), value] if judged else [label, value]
         for column, cell in enumerate(cells):
             cell.setAlignment(Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft)
             grid.addWidget(cell, line, column, 1, 3 - column if cell is value else 1)

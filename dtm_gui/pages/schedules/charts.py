@@ -2,9 +2,10 @@
 
 from collections.abc import Sequence
 
+from dtm_engine.answer.recommendation import Standing
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import MOST_AGES, Policy
-from dtm_gui.answer.figures import NO_POLICY, time_axis
+from dtm_gui.answer.axes import time_axis
 from dtm_gui.plots.description import Axis, Chart, Timeline
 
 
@@ -23,5 +24,9 @@ def timeline_chart(component: Component, policies: Sequence[tuple[str, Policy]])
     ]
     names = Axis(categories=[name for name, _ in policies])
     return Chart(
-        "One life under each schedule", time_axis(component, "Age", reach), names, rows, f"{NO_POLICY}."
+        "One life under each schedule",
+        time_axis(component, "Age", reach),
+        names,
+        rows,
+        f"{Standing.NO_POLICY}.",
     )

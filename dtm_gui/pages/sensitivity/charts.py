@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable
 
+from dtm_engine.answer.recommendation import Standing
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.model.policies import Periodic
+from dtm_engine.present.figures import Period
 from dtm_engine.studies.ranges import input_unit
 from dtm_engine.studies.sensitivity.cases import Case, Sensitivity, steps_by_factor
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth
 from dtm_engine.text.numbers import number, plural
-from dtm_gui.answer.figures import NO_POLICY, Period
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Marker, Points
 
 
@@ -21,7 +21,9 @@ def tornado_chart(study: Sensitivity) -> Chart:
     """The cost of the optimum at each input's low and high value, which is written at the bar's end."""
     period, title, base = Period.of(study.base.component), "Cost of the optimum", study.base.best
     if base is None:
-        return Chart(title, Axis(), Axis(), note=f"{NO_POLICY} at the current values; see the table.")
+        return Chart(
+            title, Axis(), Axis(), note=f"{Standing.NO_POLICY} at the current values; see the table."
+        )
     swings, centre = study.swings, period.cost(base)
     layers: list[Layer] = []
     for end, name in enumerate(("Low value", "High value")):
@@ -74,7 +76,7 @@ def sweep_chart(study: Sensitivity) -> Chart:
 def sweep_policy_chart(study: Sensitivity) -> Chart:
     axis, values, layers = _swept(study)
     policies = [case.best.policy if case.best else None for case in study.cases]
-    intervals = [p.T if isinstance(p, Periodic) and p.M != 1 else math.nan for p in policies]
+    intervals = [(p and p.planned_inspections != 0 and p.fixed_interval) or math.nan for p in policies]
     ages = [(policy and policy.replacement_age) or math.nan for policy in policies]
     if all(map(math.isnan, intervals + ages)):
         return Chart(
@@ -90,10 +92,10 @@ def sweep_policy_chart(study: Sensitivity) -> Chart:
 def worth_chart(worth: InspectionWorth) -> Chart:
     period, title = Period.of(worth.component), "What a better inspection saves, per unit"
     if not worth.today.feasible:
-        return Chart(title, Axis(), Axis(), note=f"{NO_POLICY} today; see the table.")
+        return Chart(title, Axis(), Axis(), note=f"{Standing.NO_POLICY} today; see the table.")
     savings = [each.saving for each in worth.improvements]
     values = [(saving or 0.0) * period.factor for saving in savings]
-    labels = [NO_POLICY if saving is None else period.money(saving) for saving in savings]
+    labels = [Standing.NO_POLICY if saving is None else period.money(saving) for saving in savings]
     across = Axis("Saving", period.cost_unit, low=min(0, *values), high=1.2 * max(0, *values) or 1.0)
     down = Axis(categories=[each.title for each in worth.improvements])
     return Chart(title, across, down, [Bars("Saving", values, labels=labels, in_legend=False)])

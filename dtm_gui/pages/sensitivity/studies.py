@@ -8,7 +8,6 @@ from dtm_engine.progress import Progress
 from dtm_engine.studies.sensitivity.cases import Sensitivity, low_and_high, sweep
 from dtm_engine.studies.sensitivity.inspection import inspection_worth
 from dtm_engine.studies.sensitivity.testbed import paper_testbed
-from dtm_gui.answer.figures import model_key
 from dtm_gui.pages.sensitivity import charts
 from dtm_gui.pages.sensitivity.tabs import Shown, Study
 from dtm_gui.plots.description import Chart
@@ -42,25 +41,22 @@ def _testbed(_: Component, progress: Progress) -> Shown:
 
 def _worth(component: Component, progress: Progress) -> Shown:
     worth = inspection_worth(component, progress=progress)
-    table = worth_table(worth)
-    shown = table.without("Worth, all units") if component.count == 1 else table
+    table, shown = worth_table(worth), worth_table(worth, for_reading=True)
     return Shown([charts.worth_chart(worth)], shown, table, " ".join(table.notes))
 
 
 LOW_AND_HIGH = Study(
     "Low and high",
     _low_and_high,
-    lambda part: (model_key(part), part.chosen_policy, part.ranges) if part.ranges else None,
+    lambda part: (part.answer_key, part.ranges) if part.ranges else None,
     "Type a low and a high value for the inputs that you doubt.",
 )
 SWEEP = Study(
     "Sweep",
     _sweep,
-    lambda part: (
-        part.study.sweep and (model_key(part), part.chosen_policy, part.study.sweep, part.study.steps)
-    ),
+    lambda part: part.study.sweep and (part.answer_key, part.study.sweep, part.study.steps),
     "Choose an input to sweep.",
     charts=2,
 )
-WORTH = Study("Better inspection", _worth, lambda part: (model_key(part), part.count))
+WORTH = Study("Better inspection", _worth, lambda part: (part.optimum_key, part.count))
 TESTBED = Study("Paper's testbed", _testbed, lambda _: "the same for every component")

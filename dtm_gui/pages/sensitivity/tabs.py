@@ -10,11 +10,10 @@ from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress
 from dtm_engine.text.table import Table
 from dtm_gui.exporting.table_export import export_table
-from dtm_gui.pages.sensitivity.table_view import show_table
 from dtm_gui.plots.description import Axis, Chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
-from dtm_gui.widgets.result_table import ResultTable
+from dtm_gui.widgets.table_view import TableView
 
 _ROOM_FOR_BOTH = 38
 """In lines of text. With less, charts and table take turns."""
@@ -50,7 +49,7 @@ class StudyTab(QWidget):
         self.shown: Shown | None = None
         self.key: object = None
         self.views = [ChartView() for _ in range(study.charts)]
-        self.table = ResultTable(f"{study.title} table")
+        self.table = TableView(f"{study.title} table")
         self.summary = PlainLabel(role="muted", wrap=True)
         self.run, self.export = QPushButton("Run"), QPushButton("Export table…")
         self.switch = QPushButton("Show table")
@@ -84,7 +83,7 @@ class StudyTab(QWidget):
         blank = [Chart("", Axis(), Axis(), note=note), *[None] * len(self.views)]
         for view, chart in zip(self.views, shown.charts if shown else blank, strict=False):
             view.set_chart(chart)
-        show_table(self.table, shown.table if shown else None)
+        self.table.show_table(shown.table if shown else None)
         if shown is None:
             self.switch.setChecked(False)
         self.switch.setEnabled(shown is not None)

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from dtm_engine.answer.recommendation import Standing
 from dtm_engine.arrays import Array
+from dtm_engine.present.figures import Period
 from dtm_engine.present.uncertainty import NOTHING_UNCERTAIN
 from dtm_engine.present.uncertainty_tables import named_spreads
 from dtm_engine.studies.uncertainty.results import Spread, Uncertainty
-from dtm_gui.answer.figures import NO_POLICY, Period
 from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Histogram, Layer, Line, Marker
 
 
@@ -18,7 +19,7 @@ def _spreads(study: Uncertainty) -> list[tuple[str, Spread]]:
 
 
 def _blank(title: str, study: Uncertainty) -> Chart:
-    return Chart(title, Axis(), Axis(), note=NOTHING_UNCERTAIN if study.certain else f"{NO_POLICY}.")
+    return Chart(title, Axis(), Axis(), note=NOTHING_UNCERTAIN if study.certain else f"{Standing.NO_POLICY}.")
 
 
 def cost_chart(study: Uncertainty) -> Chart:
@@ -43,13 +44,14 @@ def risk_chart(study: Uncertainty) -> Chart:
     period, spreads, title = Period.of(study.component), _spreads(study), "Spread of the failure rate"
     if study.certain or not spreads:
         return _blank(title, study)
-    limits = np.array([draw.max_failure_rate or 1 / period.factor for draw in study.draws.components])
+    limited, draws = bool(study.component.limits), study.draws.components
+    limits = np.array([draw.max_failure_rate or 1 / period.factor for draw in draws])
     layers: list[Layer] = [
         _cumulative(name, spread.failure_rates / limits, colour)
         for colour, (name, spread) in enumerate(spreads)
     ]
     across = Axis("Failures", f"per {period.name}", log=True)
-    if study.component.max_failure_rate is not None:
+    if limited:
         across = Axis("Failure rate, as a multiple of the limit", log=True)
         layers.append(Marker("Limit", 1.0, colour=Colour.BAD))
         layers.append(Marker("Confidence", study.component.study.confidence, axis="y", colour=Colour.MUTED))
@@ -66,7 +68,7 @@ def influence_chart(study: Uncertainty, most: int = 8) -> Chart:
     title, influences = "Which input matters most", study.influences[:most]
     if study.certain:
         return _blank(title, study)
-    risk = "Failure rate" if study.component.max_failure_rate is None else "Margin to the limit"
+    risk = "Margin to the limit" if study.component.limits else "Failure rate"
     series = (
         ("Cost", [each.cost_share or 0.0 for each in influences], 2),
         (risk, [each.risk_share or 0.0 for each in influences], 3),

@@ -5,44 +5,42 @@ from functools import partial
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
-from dtm_engine.model.component import Component
+from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.present import uncertainty as wording
-from dtm_engine.present.checks import Statement
 from dtm_engine.present.uncertainty_tables import draw_table, influence_table, spread_table
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.progress import Progress
 from dtm_engine.studies.uncertainty.draws import objection
 from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 from dtm_engine.text.table import Table
-from dtm_gui.answer.figures import model_key
 from dtm_gui.answer.page import AnswerPage
 from dtm_gui.exporting.table_export import export_table
 from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
-from dtm_gui.pages.sensitivity.table_view import show_table
 from dtm_gui.pages.uncertainty import charts
 from dtm_gui.pages.uncertainty.settings import DrawSettings
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.fitted_tabs import FittedTabs
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
-from dtm_gui.widgets.result_table import ResultTable
+from dtm_gui.widgets.table_view import TableView
 from dtm_gui.widgets.verdict_strip import VerdictStrip
-from dtm_gui.workbench import Answer, Workbench
+from dtm_gui.workbench import Workbench
 
 
 @dataclass(frozen=True)
 class _Shown:
     study: Uncertainty
-    statements: tuple[Statement, Statement]
+    verdicts: tuple[Verdict, Verdict]
     charts: tuple[Chart, ...]
     tables: tuple[Table, Table, Table]
 
 
-def _work(component: Component, progress: Progress) -> _Shown:
-    study = study_uncertainty(component, progress=progress)
+def _work(answer: Recommendation, progress: Progress) -> _Shown:
+    study = study_uncertainty(answer, progress=progress)
     return _Shown(
         study,
-        (wording.in_force_statement(study), wording.robust_statement(study)),
+        wording.verdicts(study),
         (charts.cost_chart(study), charts.risk_chart(study), charts.influence_chart(study)),
         (spread_table(study), influence_table(study), draw_table(study)),
     )
@@ -58,7 +56,7 @@ class UncertaintyPage(AnswerPage):
         self.verdict, self.robust = VerdictStrip(), VerdictStrip()
         self.obstacle = InlineMessage()
         self.views = ChartView(), ChartView(), ChartView()
-        self.tables = ResultTable("Policies"), ResultTable("Uncertain inputs"), ResultTable("Draws")
+        self.tables = TableView("Policies"), TableView("Uncertain inputs"), TableView("Draws")
         self.notes, self.most = PlainLabel(role="warning", wrap=True), PlainLabel(wrap=True)
         self.run, self.use = QPushButton("Run"), QPushButton("Use the robust policy")
         self.export = QPushButton("Export table…")
@@ -108,11 +106,10 @@ class UncertaintyPage(AnswerPage):
             self.obstacle.clear()
             super().refresh()
 
-    def show_answer(self, answer: Answer, force: bool = False) -> None:
+    def show_answer(self, answer: Recommendation, force: bool = False) -> None:
         component, settings = answer.component, answer.component.study
-        inputs = model_key(component), component.chosen_policy, component.ranges, component.estimates
-        key = (*inputs, settings.draws, settings.seed, settings.confidence)
-        self.compute("Studying uncertainty", partial(_work, component), self._show, key=key, force=force)
+        key = component.answer_key, component.ranges, settings.draws, settings.seed, settings.confidence
+        self.compute("Studying uncertainty", partial(_work, answer), self._show, key=key, force=force)
 
     def clear(self) -> None:
         super().clear()
@@ -123,10 +120,10 @@ class UncertaintyPage(AnswerPage):
     def _show(self, shown: _Shown | None) -> None:
         self._shown = shown
         for place, strip in enumerate((self.verdict, self.robust)):
-            strip.show_statement(shown.statements[place] if shown else None)
+            strip.show_verdict(shown.verdicts[place] if shown else None)
         for place, (view, table) in enumerate(zip(self.views, self.tables, strict=True)):
             view.set_chart(shown.charts[place] if shown else None)
-            show_table(table, shown.tables[place] if shown else None)
+            table.show_table(shown.tables[place] if shown else None)
         self.notes.setText(" ".join(shown.study.notes) if shown else "")
         self.most.setText(wording.influence_words(shown.study) if shown else "")
         for label in (self.notes, self.most):
@@ -141,7 +138,7 @@ class UncertaintyPage(AnswerPage):
         for widget in (*self.tables, self.notes, self.most, self.export):
             widget.setEnabled(current)
         robust = self.study.robust if self.study else None
-        self.use.setEnabled(current and robust is not None and not self.is_in_force(robust.policy))
+        self.use.setEnabled(current and robust is not None and not self.workbench.is_in_force(robust.policy))
         self.export.setVisible(self.tabs.currentWidget() in self.tables)
         stopped = not current and self.settled and not workbench.busy and not workbench.invalid
         self.run.setVisible(stopped and workbench.component.uncertain and not objection(workbench.component))
@@ -154,7 +151,7 @@ class UncertaintyPage(AnswerPage):
 
     def _adopt_robust(self) -> None:
         if self.study and self.study.robust and self.is_current():
-            self.adopt(self.study.robust.policy)
+            self.workbench.adopt(self.study.robust.policy)
 
     def _export(self) -> None:
         for place, table in enumerate(self.tables):

@@ -1,11 +1,11 @@
 import pytest
+from dtm_engine.search.savings import extra_words, saving_words
 from scipy import optimize as scipy_optimize
 
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Costs
 from dtm_engine.model.policies import Periodic
-from dtm_engine.search.alternatives import Kind, alternatives
-from dtm_engine.search.savings import extra_words, saving_words
+from dtm_engine.studies.alternatives import Kind, alternatives
 from tests.instances import BASE
 
 

@@ -3,15 +3,15 @@ import re
 
 import numpy as np
 import pytest
+from dtm_engine.search.practical import exact_label, headline, practical_intervals, rounded_policy
 
+from dtm_engine.answer.leeway import near_best
 from dtm_engine.errors import Cancelled
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Costs
 from dtm_engine.model.policies import FirstInterval, Periodic, Schedule
 from dtm_engine.search.landscape import landscape, usable_interval
-from dtm_engine.search.near_best import near_best
 from dtm_engine.search.optimize import optimize
-from dtm_engine.search.practical import exact_label, headline, practical_intervals, rounded_policy
 from tests.instances import BASE
 
 LIMITS = np.geomspace(2e-6, 1.8e-5, 8).tolist()

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from dtm_engine.answer.rounding import whole_policy
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.export.rounding import whole_policy
 from dtm_engine.model.distributions import Weibull
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule

@@ -6,11 +6,12 @@ from typing import Any
 
 from PySide6.QtCore import Qt, Signal
 
-from dtm_engine.text.table import Format, Table, cell_text
+from dtm_engine.present.verdict import TONES
+from dtm_engine.text.table import Format, Table, cell_text, plain
 from dtm_gui.widgets.result_table import Cell, ResultTable, Row
 
-Tone = Callable[[int, str], str]
-"""The tone for a row of the table and a column's title."""
+Tone = Callable[[int], str]
+"""The tone for a whole row of the table. Without one, verdicts have their own."""
 
 _WIDEST_NAME = 220
 
@@ -28,11 +29,11 @@ class _Lazy(Sequence[Any]):
         return self._item(index)
 
 
-class FleetTable(ResultTable):
+class TableView(ResultTable):
     opened = Signal(int)
     """The position in the engine's table of a row that was double-clicked."""
 
-    def __init__(self, name: str, *, sortable: bool = True) -> None:
+    def __init__(self, name: str, *, sortable: bool = False) -> None:
         super().__init__(name)
         self._table = Table(name, (), ())
         self._positions: Sequence[int] = ()
@@ -46,11 +47,11 @@ class FleetTable(ResultTable):
         self.row_activated.connect(self._open)
 
     def show_table(
-        self, table: Table, positions: Sequence[int] | None = None, tone: Tone | None = None
+        self, table: Table | None, positions: Sequence[int] | None = None, tone: Tone | None = None
     ) -> None:
         """Show the rows at `positions`, or all, and stay where the planner has scrolled to."""
-        self._table, self._tone = table, tone
-        self._positions = range(len(table.rows)) if positions is None else positions
+        self._table, self._tone = table or Table("", (), ()), tone
+        self._positions = range(len(self._table.rows)) if positions is None else positions
         scrolled = self.verticalScrollBar().value()
         self._fill()
         self.verticalScrollBar().setValue(scrolled)
@@ -80,15 +81,20 @@ class FleetTable(ResultTable):
 
         def cell(position: int, place: int) -> Cell:
             value, column = table.rows[position][place], table.columns[place]
-            number = value if isinstance(value, int | float) and column.format is not Format.TEXT else None
-            return Cell(cell_text(value, column.format), number, tone(position, column.title) if tone else "")
+            text, kept = cell_text(value, column.format), plain(value)
+            number = kept if isinstance(kept, int | float) and column.format is not Format.TEXT else None
+            own = TONES.get(text, "") if column.key == "verdict" else "error" if value is False else ""
+            return Cell(text, number, (tone and tone(position)) or own)
 
         def row(index: int) -> Row:
             return _Lazy(len(table.columns), lambda place: cell(order[index], place))
 
-        headings = [column.heading.replace(" (", "\n(") for column in table.columns]
+        headings = [
+            f"{column.title}\n({column.unit})" if column.unit else column.title for column in table.columns
+        ]
         self.set_rows(headings, _Lazy(len(order), row))
-        self.setColumnWidth(0, min(self.columnWidth(0), _WIDEST_NAME))
+        if table.columns and table.columns[0].key == "name":
+            self.setColumnWidth(0, min(self.columnWidth(0), _WIDEST_NAME))
 
     def _open(self, row: int) -> None:
         self.opened.emit(self._order[row])

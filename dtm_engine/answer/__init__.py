@@ -1,0 +1,1 @@
+"""The one recommendation that every headline, check, study, table and export describes."""
