@@ -62,7 +62,7 @@ def issue(
     """`result` in the first of `units` in which it is whole; by default in the coarsest usual one."""
     policy, visit = result.policy, component.visit_interval
     usual = units or usual_units(component.time_unit, min(policy.gaps, default=1.0))
-    steps = (*usual, *([Step(VISIT, visit)] if visit else ()), *units_of(component.time_unit))
+    steps = (*usual, *([Step(VISIT, visit)] if visit else ()))
     counts, unit = policy, component.time_unit
     if step := next((step for step in steps if is_whole(policy.times, step.length)), None):
         counts, unit = policy.with_times([round(time / step.length) for time in policy.times]), step.unit
@@ -112,7 +112,7 @@ def nearest_whole(component: Component, exact: Evaluation, units: Sequence[Step]
             # A policy that breaks the limit is not rounded further off just to keep breaking it.
             for candidate in near[:1] if exact.meets_limit is False else near:
                 if accepts(result := priced(component, candidate, exact)):
-                    return issue(component, result, exact, units or usual)
+                    return issue(component, result, exact, [*(units or usual), step])
             if near and exact.meets_limit is False:
                 return issue(component, exact, exact, usual)
     return issue(component, exact, exact, usual)

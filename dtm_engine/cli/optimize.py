@@ -19,20 +19,32 @@ from dtm_engine.search.optimize import FAMILIES, optimize
 from dtm_engine.search.paper_grid import PaperGrid
 
 
+class _Family(argparse.Action):
+    """Tells a family that was asked for from the default."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        namespace.policy = namespace.family = values
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_source_arguments(parser)
     parser.add_argument(
-        "--policy", choices=FAMILIES, help="the family (default: periodic); it overrules a chosen policy"
+        "--policy",
+        choices=FAMILIES,
+        default="periodic",
+        action=_Family,
+        help="the family (default: periodic); it overrules a chosen policy",
     )
+    parser.set_defaults(family=None)
     add_search_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
     grid = stated_grid(arguments)
-    if grid is not None and arguments.policy not in (None, "periodic"):
+    if grid is not None and arguments.policy != "periodic":
         raise InputError("--method paper searches periodic policies only.")
     source = read_source(arguments)
-    search = partial(_answer, family=arguments.policy, grid=grid)
+    search = partial(_answer, family=arguments.family, grid=grid)
     results = for_each(search, constrained(source.components, arguments), "Optimising", arguments.jobs)
     answers = [answer for _, answer in results.done]
     if arguments.json:
