@@ -75,9 +75,10 @@ def free_steps(time_unit: str, interval: float) -> list[Step]:
         return steps
     top = math.floor(math.log10(interval))
     sizes = (float(f"{digit}e{power}") for power in range(top, top - 5, -1) for digit in (5, 1))
-    finest = max(_FINEST_SHARE * interval / 5, 1.0 if steps else 10.0 ** (top - 2))
+    minutes = [step for step in steps if step.length < 1]
+    finest = max(_FINEST_SHARE * interval / 5, 1.0 if top >= 0 or minutes else 10.0 ** (top - 2))
     figures = [Step(calendar_unit(time_unit) or time_unit, 1.0, size) for size in sizes if size >= finest]
-    return [step for step in figures if step.size <= 2 * interval] + [s for s in steps if s.length < 1]
+    return [step for step in figures if step.size <= 2 * interval] + minutes
 
 
 def usual_steps(component: Component, interval: float) -> list[Step]:

@@ -51,16 +51,16 @@ def _megabytes(workers):
 
 def _work(task, size, jobs):
     from dtm_engine.model.fleet_settings import FleetSettings
-    from dtm_engine.studies.fleet.summary import summarise
+    from dtm_engine.studies.fleet.summary import recommend_all
     from dtm_engine.studies.fleet.visits import plan_visits
     from tests.fleets import random_fleet
 
     fleet = random_fleet(size, seed=1)
     start = time.perf_counter()
     if task == "summary":
-        assert all(row.evaluation for row in summarise(fleet, jobs=jobs))
+        assert all(row.evaluation for row in recommend_all(fleet, jobs=jobs))
     else:
-        assert not plan_visits(fleet, FleetSettings(200 * size), jobs=jobs).left_out
+        assert not plan_visits(fleet, FleetSettings(200 * size), jobs=jobs).issued.left_out
     return time.perf_counter() - start, _megabytes(jobs)
 
 

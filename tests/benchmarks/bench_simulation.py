@@ -6,6 +6,7 @@ import time
 from itertools import pairwise
 from pathlib import Path
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.evaluation.simulation.run import simulate
 from dtm_engine.model.policies import Periodic
 from dtm_engine.studies.checks.run import run_checks
@@ -37,7 +38,7 @@ def _peak_megabytes():
 def _longest_silence():
     moments = []
     component = BASE.replace(max_failure_rate=5e-6)
-    run_checks(component, progress=lambda fraction, words: moments.append(time.process_time()))
+    run_checks(recommend(component), progress=lambda fraction, words: moments.append(time.process_time()))
     return max(later - earlier for earlier, later in pairwise(moments))
 
 
@@ -48,7 +49,9 @@ def measure(baseline: float) -> list[Figure]:
         Figure("Simulating 1,000,000 lives", seconds / baseline, "baselines", at_most=1),
         Figure("Peak memory of that simulation's process", _peak_megabytes(), "MB", at_most=300),
         Figure(
-            "All checks of the base instance", best_time(lambda: run_checks(BASE), 2) / baseline, "baselines"
+            "All checks of the base instance",
+            best_time(lambda: run_checks(recommend(BASE)), 2) / baseline,
+            "baselines",
         ),
         Figure("Longest wait for Cancel during the checks", 1000 * silence, "ms", at_most=300),
     ]

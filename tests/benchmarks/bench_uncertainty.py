@@ -1,5 +1,6 @@
 """256 draws of every input of the base instance, with the robust policy, against the baseline."""
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.studies.ranges import scaled_range
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 from tests.benchmarks.harness import Figure, best_time
@@ -13,7 +14,8 @@ def measure(baseline):
     return [
         Figure(
             f"256 draws and the robust policy, {words}",
-            best_time(lambda component=component: study_uncertainty(component), repeats=2) / baseline,
+            best_time(lambda component=component: study_uncertainty(recommend(component)), repeats=2)
+            / baseline,
             "baselines",
             at_most=5,
         )

@@ -88,3 +88,13 @@ def test_bad_flags_exit_2_and_say_why(check, flags, words):
     status, text = check(BASE, *flags)
     assert status == 2
     assert words in text
+
+
+def test_a_policy_that_would_pass_only_once_rounded_exits_1(check):
+    flags = ("-M", "7", "-T", "30.4", "--max-failure-rate", "4.8e-6")
+    status, result = check(BASE, *flags, "--json")
+    assert (status, result["meets_limit"], result["recommended"]["meets_limit"]) == (1, False, False)
+    status, text = check(BASE, *flags)
+    assert status == 1
+    assert result["recommended"]["sentence"] in text
+    assert "Inspect every 30.4 days" in text

@@ -6,16 +6,20 @@ import os
 import openpyxl
 import pytest
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.cli.main import main
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.export import deciding, dossier
+from dtm_engine.export import answers
+from dtm_engine.export.formats import SUFFIXES
 from dtm_engine.files.project_file import fingerprint, save_project
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.policies import Periodic, RunToFailure, Schedule
 from dtm_engine.model.project import Project
 from dtm_engine.search.optimize import optimize
+from dtm_engine.studies.fleet import summary
 from tests.instances import BASE
+from tests.whole_policies import DAYS
 
 PART = BASE.replace(name="=1+1", checks=CheckSettings(lives=20_000))
 LIMITED = PART.replace(max_failure_rate=5e-6)
@@ -67,7 +71,7 @@ def test_a_decimal_comma_brings_the_semicolon_and_verbatim_drops_the_apostrophe(
 def test_json_holds_a_rounded_optimum_that_still_meets_the_limit(export, capsys):
     status, path = export([LIMITED], "p.json", "--json")
     (record,) = json.loads(path.read_text())
-    result = evaluate(LIMITED, Periodic(record["M"], record["frequency"]))
+    result = evaluate(LIMITED, Periodic(record["M"], record["frequency"] * DAYS[record["frequency_unit"]]))
     assert (status, record["name"], record["meets_limit"]) == (0, "=1+1", True)
     assert record["failure_rate"] == result.failure_rate <= 5e-6
     assert record["exact"]["cost_rate"] == optimize(LIMITED).evaluation.cost_rate
@@ -81,7 +85,10 @@ def test_every_sheet_of_the_workbook_matches_the_engine(export):
     assert (status, policy["Component"], policy["Frequency"], policy["Meets limit"]) == (0, "=1+1", 30, "yes")
     assert policy["Cost rate (currency per time unit)"] == pytest.approx(result.cost_rate, rel=1e-14)
     margin = next(row for row in sheet_rows(path, "Checks") if row["Check"] == "Margin")
-    assert (margin["Value"], margin["Verdict"]) == (pytest.approx(1 - result.failure_rate / 5e-6), "pass")
+    assert (margin["Value"], margin["Verdict"]) == (
+        pytest.approx(1 - result.failure_rate / 5e-6),
+        "Limit met",
+    )
     inputs = {row["Input"]: (row["Value"], row["Unit"]) for row in sheet_rows(path, "Inputs")}
     assert inputs["Failure limit"] == (5e-6, "per day")
     steps = [(row["Task"], row["At age"]) for row in sheet_rows(path, "Schedule")]
@@ -113,7 +120,7 @@ def test_policy_asks_for_an_optimum_in_place_of_the_chosen_policy(export):
 def test_a_broken_limit_exits_with_1_and_says_so(export, capsys, name):
     status, path = export([LIMITED], name, "-M", "6", "-T", "52")
     assert (status, path.exists()) == (1, True)
-    assert "breaks the failure limit" in capsys.readouterr().err
+    assert "breaks the limit" in capsys.readouterr().err
 
 
 def test_an_unreachable_limit_exports_no_policy(export):
@@ -125,19 +132,19 @@ def test_an_unreachable_limit_exports_no_policy(export):
 
 
 def test_one_failing_component_does_not_stop_the_others(export, monkeypatch):
-    def policy_in_force(component, progress):
+    def failing(component, **options):
         if component.name == "bad":
             raise InputError("Too wild.")
-        return evaluate(component, Periodic(6, 52))
+        return recommend(component, **options)
 
-    monkeypatch.setattr(deciding, "policy_in_force", policy_in_force)
-    status, path = export([PART.replace(name="bad"), PART], "p.csv")
+    monkeypatch.setattr(summary, "recommend", failing)
+    status, path = export([PART.replace(name="bad", max_m=9), PART], "p.csv")
     assert status == 2
-    assert [(row["frequency"], row["notes"]) for row in csv_rows(path)] == [("", "Too wild."), ("52", "")]
+    assert [(row["frequency"], row["notes"]) for row in csv_rows(path)] == [("", "Too wild."), ("51", "")]
 
 
 def test_a_large_project_has_all_policies_but_checks_for_the_first_only(export, monkeypatch):
-    monkeypatch.setattr(dossier, "MOST_DETAILED", 1)
+    monkeypatch.setattr(answers, "MOST_DETAILED", 1)
     _, path = export([PART.replace(name=name) for name in "abc"], "p.xlsx", "-M", "6", "-T", "52")
     names = {title: {row["Component"] for row in sheet_rows(path, title)} for title in ("Inputs", "Checks")}
     assert names == {"Inputs": set("abc"), "Checks": {"a"}}
@@ -184,23 +191,23 @@ def test_the_checks_are_of_the_rounded_policy_in_its_own_words(export):
     }
     days = evaluate(part, Periodic(policy["M"], policy["Frequency"]))
     assert policy["Frequency unit"] == "day"
-    assert policy["Notes"].startswith("The unrounded optimum lies on the failure limit.")
+    assert "lies on" not in (policy["Notes"] or "")
     assert checks["Policy"]["In words"] == policy["Policy"]
     assert checks["Failure rate"]["Value"] == pytest.approx(days.failure_rate * 365.25, rel=1e-6)
     assert checks["Margin"]["Value"] == pytest.approx(1 - days.failure_rate / 1e-5, abs=1e-6)
-    within, without = (
-        checks[f"Best fixed interval {which} the limit"]["Value"] for which in ("within", "without")
-    )
+    within, without = (checks[row]["Value"] for row in ("Cost", "Best fixed interval without the limit"))
     assert checks["Cost of the limit"]["Value"] == pytest.approx(within - without)
 
 
-def test_a_policy_that_passes_only_once_rounded_has_one_verdict_and_a_warning(export, capsys):
-    part = PART.replace(max_failure_rate=evaluate(PART, Periodic(6, 51.2)).failure_rate)
-    status, path = export([part], "p.csv", "-M", "6", "-T", "51.4")
-    (row,) = csv_rows(path)
-    assert (status, row["frequency"], row["meets_limit"], row["exact_meets_limit"]) == (0, "51", "yes", "no")
-    assert "only in these whole numbers" in row["notes"]
-    assert "breaks the failure limit" in capsys.readouterr().err
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_policy_that_would_pass_only_once_rounded_is_exported_as_stated(export, capsys, suffix):
+    flags = ("-M", "7", "-T", "30.4", "--max-failure-rate", "4.8e-6")
+    assert evaluate(PART, Periodic(7, 30)).failure_rate < 4.8e-6
+    status, path = export([PART], f"p{suffix}", *flags)
+    assert status == 1
+    assert "breaks the limit" in capsys.readouterr().err
+    text = repr(sheet_rows(path, "Policies")) if suffix == ".xlsx" else path.read_text("utf-8-sig")
+    assert "Inspect every 30.4 days" in text.replace("\n ", "")
 
 
 def test_mixed_units_share_their_sheets_and_the_fleet_adds_up_the_exported_policies(export):

@@ -6,14 +6,15 @@ import openpyxl
 import pytest
 
 from dtm_engine.cli.main import main
-from dtm_engine.export.deciding import decide
+from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.export.answers import answer_project
+from dtm_engine.export.workbook import workbook_tables
 from dtm_engine.files.project_file import load_project, save_project
 from dtm_engine.files.register.reading import load_register
 from dtm_engine.files.resources import EXAMPLES
 from dtm_engine.model.fleet_settings import FleetSettings
+from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
-from dtm_engine.present.fleet_tables import fleet_sheets
-from dtm_engine.progress import silent
 from tests.fleets import BASE_ROW, HEADER, REGISTER
 from tests.instances import BASE
 
@@ -114,15 +115,20 @@ def test_the_summary_and_its_workbook(dtm, tmp_path):
     status, summary, _ = dtm("fleet one.csv --summary --out s.xlsx --json")
     yearly = pytest.approx(7.99267 * 365.25, rel=1e-6)
     assert (status, summary["totals"][0]["yearly_cost"]) == (0, yearly)
-    assert openpyxl.load_workbook(tmp_path / "s.xlsx")["Fleet totals"]["D2"].value == yearly
+    issued = pytest.approx(evaluate(BASE, Periodic(6, 51)).cost_rate * 365.25, rel=1e-6)
+    assert summary["recommended"]["totals"][0]["yearly_cost"] == issued
+    assert summary["components"][0]["recommended"]["yearly_cost"] == issued
+    assert openpyxl.load_workbook(tmp_path / "s.xlsx")["Fleet totals"]["D2"].value == issued
 
 
-def test_the_workbook_has_the_plan_or_says_why_not():
+def test_the_workbook_has_the_plan_or_says_why_not(monkeypatch):
+    monkeypatch.setattr("dtm_engine.export.answers.MOST_DETAILED", 0)
+
     def sheets(*components):
-        dossier = decide(Project(components, FleetSettings(500, None, (52,))))
-        return {table.title: table for table in fleet_sheets(dossier, silent)}
+        found = answer_project(Project(components, FleetSettings(500, None, (52,))))
+        return {table.title: table for table in workbook_tables(found)}
 
-    assert sheets(BASE) == {}
+    assert not sheets(BASE).keys() & {"Fleet", "Fleet totals", "Shared visits"}
     assert sheets(BASE, BASE)["Visit interval"].rows[0] == ["Visit interval", 52, "days"]
     mixed = sheets(BASE, BASE.replace(currency="EUR"))
     assert len(mixed["Fleet totals"].rows) == 2
@@ -138,9 +144,11 @@ def test_a_project_does_not_wait_for_the_table_reader():
     subprocess.run([sys.executable, "-c", code, EXAMPLES / "base.dtm"], check=True, capture_output=True)
 
 
-def test_a_fractional_interval_points_to_whole_days(dtm):
-    assert "--multiples-of 1" in dtm("fleet one.csv --visit-cost 50")[1]
+def test_a_fractional_interval_is_issued_in_whole_days(dtm):
+    _, free, _ = dtm("fleet one.csv --visit-cost 50 --json")
     _, plan, _ = dtm("fleet one.csv --visit-cost 50 --multiples-of 1 --json")
+    assert free["visit_interval"] != free["recommended"]["visit_interval"] == plan["visit_interval"]
+    assert free["recommended"]["sentence"] in dtm("fleet one.csv --visit-cost 50")[1]
     assert (plan["visit_interval"] % 1, plan["notes"]) == (0, [])
     assert (plan["components"][0]["multiple"], plan["components"][0]["status"]) == (1, "optimal")
 

@@ -80,10 +80,11 @@ def test_check_and_export_take_a_limit_from_the_command_line(dtm, tmp_path):
     assert dtm("export", EXAMPLE, "--out", tmp_path / "a.csv", *broken, status=1)[0]["meets_limit"] is False
 
 
-def test_the_printed_policy_itself_meets_the_limit(dtm):
+def test_the_printed_policies_themselves_meet_the_limit(dtm):
     text = dtm("optimize", EXAMPLE, "--max-failure-rate", 5e-6)
-    interval = float(text.split("Inspect every ")[1].split()[0])
-    assert evaluate(BASE, Periodic(7, interval)).failure_rate <= 5e-6
+    assert "Inspect every month; replace at month 7," in text
+    exact = float(text.split("(M, T) = (7, ")[1].split(")")[0])
+    assert all(evaluate(BASE, Periodic(7, days)).failure_rate <= 5e-6 for days in (365.25 / 12, exact))
 
 
 @pytest.mark.parametrize(
@@ -116,3 +117,12 @@ def test_evaluate_starts_without_the_heavy_libraries():
 def test_every_public_name_is_in_the_manual():
     manual = (EXAMPLES.parent.parent / "docs" / "python-api.md").read_text(encoding="utf-8")
     assert [name for name in dtm_engine.__all__ if f"`{name}" not in manual] == []
+
+
+def test_json_keeps_the_exact_optimum_and_recommends_what_the_text_prints(dtm):
+    words = ("optimize", EXAMPLE, "--max-failure-rate", 1e-6)
+    [result] = dtm(*words, "--json")
+    issued = result["recommended"]
+    assert (result["T"], issued["T"]) == (pytest.approx(16.6, abs=0.05), 16)
+    assert issued["cost_rate"] == evaluate(BASE, Periodic(issued["M"], 16)).cost_rate
+    assert issued["sentence"] in dtm(*words)

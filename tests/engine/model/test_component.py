@@ -1,10 +1,12 @@
 import math
+from dataclasses import dataclass, fields
 
 import numpy as np
 import pytest
 from scipy import integrate
 
 from dtm_engine import (
+    Component,
     Costs,
     Gamma,
     InputError,
@@ -19,6 +21,7 @@ from dtm_engine import (
     Weibull,
     evaluate,
 )
+from dtm_engine.model.declaration import declare, duration
 from dtm_engine.model.estimates import Estimate
 from dtm_engine.model.study_settings import InputRange
 from tests.instances import BASE, CASES, component_of, name_of
@@ -120,3 +123,20 @@ def test_doubtful_inputs_warn_and_still_give_an_answer():
         any(word in text for text in result.warnings) for word in ("inspection costs", "failure costs", "0.6")
     ] == [True] * 3
     assert result.cycle_length == pytest.approx(232.04642, rel=1e-7)
+
+
+def test_a_new_input_makes_a_result_stale_without_being_listed_anywhere():
+    @dataclass(frozen=True, kw_only=True)
+    class Extended(Component):
+        warm_up: float = declare(duration("Warm-up"), 1.0)
+
+    part = Extended(**{field.name: getattr(BASE, field.name) for field in fields(BASE)})
+    edited, renamed = part.replace(warm_up=2.0), part.replace(name="other")
+    assert edited.optimum_key != part.optimum_key == renamed.optimum_key
+    assert edited.answer_key != part.answer_key == renamed.answer_key
+
+
+def test_a_chosen_policy_changes_the_answer_but_not_the_optimum():
+    chosen = BASE.replace(chosen_policy=Periodic(6, 52))
+    assert chosen.optimum_key == BASE.optimum_key
+    assert chosen.answer_key != BASE.answer_key

@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.errors import Cancelled, InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.distributions import Exponential
@@ -10,7 +11,7 @@ from dtm_engine.model.false_negatives import ConstantFalseNegative
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic, RunToFailure, Strategy
-from dtm_engine.present.fleet import plan_headline
+from dtm_engine.present.fleet import plan_headline, plan_notes
 from dtm_engine.search.optimize import optimize
 from dtm_engine.studies.fleet.due import due_at_visits
 from dtm_engine.studies.fleet.visits import plan_visits
@@ -26,8 +27,12 @@ LIMITED = BASE.replace(name="limited", max_failure_rate=4e-6)
 MEMO = {}
 
 
-def plan(components, *settings, **options):
+def plans(components, *settings, **options):
     return plan_visits(components, FleetSettings(*settings), **{"jobs": 1, "memo": MEMO} | options)
+
+
+def plan(components, *settings, **options):
+    return plans(components, *settings, **options).exact
 
 
 def exact_total(components, visit_cost, interval):
@@ -98,12 +103,12 @@ def test_the_figures_are_exact_and_add_up():
     assert np.nanmin(found.curve.totals) == pytest.approx(total, rel=3e-4)
 
 
-def test_dear_visits_push_the_interval_onto_the_limit_and_the_headline_does_not_round_past_it():
-    found = plan([LIMITED], 1e7)
+def test_dear_visits_push_the_interval_onto_the_limit_and_the_plan_issued_does_not_round_past_it():
+    issued, found = plans([LIMITED], 1e7)
     assert found.assignments[0].evaluation.failure_rate == pytest.approx(4e-6, rel=1e-5)
-    printed = float(plan_headline(found).split()[2])
-    assert found.visit_interval * (1 - 1e-5) < printed <= found.visit_interval
-    assert any("do not round it up" in note for note in found.notes)
+    assert issued.visit_interval == int(found.visit_interval)
+    assert issued.assignments[0].evaluation.meets_limit
+    assert any("do not round it up" in note for note in plan_notes(found))
     assert optimize(found.adopted()[0]).policy == found.assignments[0].evaluation.policy
 
 
@@ -160,8 +165,8 @@ def test_limits_that_cannot_be_met_are_named_and_left_out():
     hopeless = BASE.replace(name="hopeless", delay_time=Exponential(1e-6), time_to_defect=Exponential(900))
     found = plan([BASE, LIMITED, hopeless.replace(max_failure_rate=1e-6, max_m=5)], 500, None, (700, 900))
     assert [one.component.name for one in found.left_out] == ["limited", "hopeless"]
-    assert '"limited", because no allowed visit interval' in found.notes[0]
-    assert '"hopeless", because no policy meets the limit' in found.notes[1]
+    assert '"limited", because no allowed visit interval' in next(plan_notes(found))
+    assert '"hopeless", because no policy meets the limit' in list(plan_notes(found))[1]
     assert found.total_cost_rate == pytest.approx(exact_total([BASE], 500, found.visit_interval))
     assert "without 2 components" in plan_headline(found)
 
@@ -173,12 +178,12 @@ def test_a_listed_interval_that_meets_the_limits_beats_a_cheaper_one_that_does_n
 def test_an_own_visit_interval_gives_way_and_is_named():
     found = plan([BASE.replace(visit_interval=30)], 500)
     assert found.visit_interval == plan([BASE], 500).visit_interval
-    assert 'own visit interval of "base"' in found.notes[0]
+    assert 'own visit interval of "base"' in next(plan_notes(found))
 
 
 def test_a_failing_component_does_not_stop_the_rest():
     found = plan([BASE, BLIND.replace(false_positive=lambda age: 2.0)], 500)
-    assert "between 0 and 1" in found.left_out[0].error
+    assert "between 0 and 1" in found.left_out[0].answer.error
     assert found.visit_interval == plan([BASE], 500).visit_interval
 
 
@@ -226,3 +231,28 @@ def test_progress_rises_and_cancels():
 
     with pytest.raises(Cancelled):
         plan([BASE], 500, progress=cancel)
+
+
+@pytest.mark.parametrize(
+    ("fleet", "visit_cost"),
+    [
+        (random_fleet(3, 5, limits=0.7), 150),
+        ([BASE.in_unit("week"), BLIND.in_unit("km", 120_000), LIMITED.in_unit("hour"), CHEAP], 3000),
+        ([part.in_unit("year") for part in (BASE, LIMITED)], 500),
+    ],
+)
+def test_the_plan_issued_is_whole_and_is_what_each_component_gets_once_it_is_adopted(fleet, visit_cost):
+    issued, exact = plans(fleet, visit_cost)
+    days = issued.visit_interval * 365.25 / issued.units.per_year
+    assert days == pytest.approx(round(days), rel=1e-12)
+    assert exact.total_cost_rate <= issued.total_cost_rate <= 1.01 * exact.total_cost_rate
+    for one, part in zip(issued.assignments, issued.adopted(), strict=True):
+        answer = recommend(part)
+        assert (answer.sentence, answer.evaluation) == (one.answer.sentence, one.evaluation)
+        assert answer.issued.whole and answer.standing.acceptable
+
+
+def test_the_plan_issued_is_within_a_thousandth_of_the_best_in_whole_days():
+    fleet = random_fleet(2, 4, limits=0.5)
+    best = brute_totals(fleet, 800, np.arange(1.0, 200)).min()
+    assert best * (1 - 1e-5) <= plans(fleet, 800).issued.total_cost_rate <= best * 1.001

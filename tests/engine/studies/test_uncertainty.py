@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.errors import Cancelled, InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.grid import cost_grid
@@ -26,6 +27,10 @@ MEANS = ("time_to_defect.mean", "delay_time.mean")
 FIT = Estimate("orders.csv", "history", MEANS, (900, 100), ((0.01, -0.012), (-0.012, 0.04)))
 
 
+def studied(component, progress=None):
+    return study_uncertainty(recommend(component), progress=progress)
+
+
 def independent_draws(component, count, seed):
     """By NumPy's own triangular distribution, with nothing of the study's."""
     generator, inputs = np.random.default_rng(seed), component.numeric_inputs()
@@ -39,7 +44,7 @@ def independent_draws(component, count, seed):
 
 @pytest.fixture(scope="module")
 def study():
-    return study_uncertainty(ROUGH.replace(study=StudySettings(draws=64, confidence=0.9)))
+    return studied(ROUGH.replace(study=StudySettings(draws=64, confidence=0.9)))
 
 
 def test_ranges_are_triangular_and_seeded():
@@ -67,7 +72,7 @@ def test_a_range_overrules_a_fit_and_an_edit_ends_it_and_both_are_said():
 
 
 def test_a_fits_uncertainty_shortens_the_robust_interval():
-    result = study_uncertainty(ROUGH.replace(ranges=(), estimates=[FIT]))
+    result = studied(ROUGH.replace(ranges=(), estimates=[FIT]))
     assert result.status is RobustStatus.CONFIRMED
     assert result.robust.nominal.failure_rate < 0.9 * result.in_force.nominal.failure_rate
 
@@ -91,7 +96,7 @@ def test_impossible_combinations_are_drawn_again_and_counted():
 )
 def test_what_cannot_be_drawn_from_is_named(changes, words):
     with pytest.raises(InputError, match=words):
-        study_uncertainty(BASE.replace(**changes))
+        studied(BASE.replace(**changes))
 
 
 def test_the_bounds_are_the_exact_binomial_ones():
@@ -117,28 +122,28 @@ def test_running_to_failure_matches_its_closed_form_with_an_uncertain_limit():
         ranges=spans,
         study=StudySettings(confidence=0.999),
     )
-    result = study_uncertainty(part)
+    result = studied(part)
     assert result.in_force.expected_cost_rate == pytest.approx((5e4 + 1e5 + 3e5) / 3 / 1000, rel=1e-3)
     assert result.in_force.chance.share == pytest.approx(1 - 0.5**2 / (2.5 * 1.5), abs=1 / 256)
     shares = {each.uncertain.entry.path: (each.cost_share, each.risk_share) for each in result.influences}
     assert shares["costs.corrective"] == pytest.approx((1, 0), abs=0.02)
     assert shares["max_failure_rate"] == pytest.approx((0, 1), abs=0.02)
     assert (result.status, result.robust) == (RobustStatus.TOO_FEW_DRAWS, None)
-    assert "at least 749 draws" in wording.robust_statement(result).detail
+    assert "at least 749 draws" in wording.verdicts(result)[1].detail
 
 
 @pytest.mark.parametrize("limit", [None, 1e-5])
-def test_ranges_of_zero_width_give_the_plain_optimum(limit):
+def test_ranges_of_zero_width_give_the_recommendation(limit):
     part = BASE.replace(max_failure_rate=limit)
     spans = [InputRange(path, entry.value, entry.value) for path, entry in part.numeric_inputs().items()]
-    result, plain = study_uncertainty(part.replace(ranges=spans)), optimize(part)
+    result, plain = studied(part.replace(ranges=spans)), recommend(part).issued
     assert result.robust.policy == plain.policy
     assert result.robust.expected_cost_rate == plain.evaluation.cost_rate
 
 
-def test_very_narrow_ranges_come_close_to_the_plain_optimum():
-    result = study_uncertainty(ROUGH.replace(ranges=[InputRange(MEANS[1], 99.999, 100.001)]))
-    assert result.robust.expected_cost_rate == pytest.approx(optimize(ROUGH).evaluation.cost_rate, rel=2e-3)
+def test_very_narrow_ranges_come_close_to_the_recommendation():
+    result = studied(ROUGH.replace(ranges=[InputRange(MEANS[1], 99.999, 100.001)]))
+    assert result.robust.expected_cost_rate == pytest.approx(recommend(ROUGH).evaluation.cost_rate, rel=2e-3)
     assert result.robust.nominal.meets_limit
 
 
@@ -146,7 +151,7 @@ def test_independent_draws_confirm_the_robust_policy_where_the_plain_optimum_fai
     draws = independent_draws(study.component, 400, seed=7)
     assert np.mean([evaluate(draw, study.robust.policy).meets_limit for draw in draws]) >= 0.9
     assert study.in_force.chance.high < 0.7
-    assert wording.in_force_statement(study).passed is False
+    assert wording.verdicts(study)[0].passed is False
 
 
 def test_the_reported_count_is_that_of_exact_evaluations(study):
@@ -165,7 +170,7 @@ def test_no_equally_safe_policy_on_a_dense_grid_is_much_cheaper(study):
 
 
 def test_without_a_limit_the_robust_policy_is_the_cheapest_on_average():
-    result = study_uncertainty(BASE.replace(ranges=[InputRange("costs.corrective", 1e5, 7e5)], study=FEW))
+    result = studied(BASE.replace(ranges=[InputRange("costs.corrective", 1e5, 7e5)], study=FEW))
     # The cost rate is linear in each cost, so the optimum at the mean cost is the answer.
     expected = optimize(BASE.with_inputs({"costs.corrective": result.draws.values.mean()}))
     assert result.status is RobustStatus.NO_LIMIT
@@ -173,26 +178,26 @@ def test_without_a_limit_the_robust_policy_is_the_cheapest_on_average():
 
 
 def test_the_robust_policy_keeps_to_the_visits_and_the_cap():
-    policy = study_uncertainty(ROUGH.replace(visit_interval=7, max_m=3)).robust.policy
+    policy = studied(ROUGH.replace(visit_interval=7, max_m=3)).robust.policy
     assert policy.M == 3
     assert policy.T % 7 == 0
 
 
 def test_running_to_failure_can_be_the_robust_policy():
-    result = study_uncertainty(ROUGH.replace(costs=Costs(100, 1000, 1000), max_failure_rate=0.01))
+    result = studied(ROUGH.replace(costs=Costs(100, 1000, 1000), max_failure_rate=0.01))
     assert result.robust.policy == RunToFailure()
 
 
 def test_an_unreachable_confidence_offers_no_policy():
-    result = study_uncertainty(ROUGH.replace(visit_interval=56, max_failure_rate=5e-7))
+    result = studied(ROUGH.replace(visit_interval=56, max_failure_rate=5e-7))
     assert (result.status, result.robust) == (RobustStatus.UNREACHABLE, None)
     assert result.safest.policy == Periodic(1, 56)
-    assert wording.robust_statement(result).passed is False
+    assert wording.verdicts(result)[1].passed is False
 
 
 @pytest.mark.parametrize("policy", [Schedule((100, 160, 210)), FirstInterval(100, 4, 40), Periodic(None, 30)])
 def test_a_chosen_policy_of_any_kind_is_priced_in_each_draw(policy):
-    result = study_uncertainty(ROUGH.replace(chosen_policy=policy, study=StudySettings(draws=8)))
+    result = studied(ROUGH.replace(chosen_policy=policy, study=StudySettings(draws=8)))
     assert list(result.in_force.cost_rates) == [
         evaluate(d, policy).cost_rate for d in result.draws.components
     ]
@@ -208,15 +213,15 @@ def test_draws_that_are_priced_in_one_pass_agree_with_exact_evaluations(policy):
 
 
 def test_the_adopted_robust_policy_stays_the_robust_policy():
-    first = study_uncertainty(ROUGH)
-    again = study_uncertainty(ROUGH.replace(chosen_policy=first.robust.policy))
+    first = studied(ROUGH)
+    again = studied(ROUGH.replace(chosen_policy=first.robust.policy))
     assert again.robust.policy == first.robust.policy
-    assert wording.in_force_statement(again).passed is True
+    assert wording.verdicts(again)[0].passed is True
 
 
 def test_progress_rises_to_one_and_can_cancel_at_any_stage():
     seen = []
-    study_uncertainty(ROUGH, progress=lambda fraction, words: seen.append(fraction))
+    studied(ROUGH, progress=lambda fraction, words: seen.append(fraction))
     assert np.diff(seen).min() > -1e-12
     assert seen[-1] == 1
 
@@ -225,21 +230,21 @@ def test_progress_rises_to_one_and_can_cancel_at_any_stage():
             raise Cancelled
 
     with pytest.raises(Cancelled):
-        study_uncertainty(ROUGH, progress=cancel)
+        studied(ROUGH, progress=cancel)
 
 
 @pytest.mark.slow
 def test_the_confidence_holds_over_many_seeds():
     draws = independent_draws(ROUGH, 1000, seed=3)
     for seed in range(5):
-        policy = study_uncertainty(ROUGH.replace(study=StudySettings(draws=64, seed=seed))).robust.policy
+        policy = studied(ROUGH.replace(study=StudySettings(draws=64, seed=seed))).robust.policy
         assert np.mean([evaluate(draw, policy).meets_limit for draw in draws]) >= 0.95
 
 
 def test_where_no_policy_will_do_the_safest_is_no_worse_than_the_one_in_force():
     spans = (InputRange("time_to_defect.cv", 0.3, 3), InputRange("delay_time.cv", 0.3, 3))
     settings = StudySettings(draws=16, confidence=0.9)
-    study = study_uncertainty(ROUGH.replace(ranges=spans, study=settings, visit_interval=20, max_m=12))
+    study = studied(ROUGH.replace(ranges=spans, study=settings, visit_interval=20, max_m=12))
     assert study.robust is None
     assert study.safest.chance.share >= study.in_force.chance.share > 0
 
@@ -259,4 +264,13 @@ def test_draws_that_do_not_vary_stop_the_study(monkeypatch):
         stats.qmc.Sobol, "random_base2", lambda self, power: np.full((2**power, self.d), 0.45)
     )
     with pytest.raises(RuntimeError, match="do not vary"):
-        study_uncertainty(ROUGH)
+        studied(ROUGH)
+
+
+@pytest.mark.parametrize(("unit", "usage"), [("day", None), ("month", None), ("km", 100_000)])
+def test_the_robust_policy_is_whole_and_is_adopted_unchanged(unit, usage):
+    study = studied(ROUGH.in_unit(unit, usage))
+    adopted = recommend(study.component.replace(chosen_policy=study.robust.policy)).issued
+    assert adopted.whole and not adopted.rounded
+    assert adopted.evaluation == study.robust.nominal
+    assert wording.verdicts(study)[1].text == f"Robust policy: {adopted.sentence}"

@@ -1,22 +1,36 @@
+import re
+
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dtm_engine.answer.rounding import whole_policy
-from dtm_engine.errors import InputError
+from dtm_engine.answer.recommendation import recommend
+from dtm_engine.answer.rounding import exact_label, exact_sentence, in_digits, nearest_whole
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.distributions import Weibull
 from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule
 from dtm_engine.model.study_settings import InputRange
+from dtm_engine.present.answer import notes
+from dtm_engine.search.optimize import optimize
 from tests.instances import BASE
 
+LIMITS = np.geomspace(2e-6, 1.8e-5, 8).tolist()
 FREE = Schedule((113.8, 163.7, 205.4, 242.7, 277.1, 309.3, 339.8, 371.7))
 DAYS = {"year": 365.25, "month": 30.4375, "week": 7, "day": 1, "hour": 1 / 24, "minute": 1 / 1440}
 
 
 def rounded(component, policy):
-    return whole_policy(component, evaluate(component, policy))
+    return nearest_whole(component, evaluate(component, policy))
+
+
+def numbers_in(text):
+    return [float(found.replace(",", "")) for found in re.findall(r"\d+(?:,\d{3})*(?:\.\d+)?", text)]
+
+
+def notes_on(component, policy):
+    return " ".join(notes(recommend(component.replace(chosen_policy=policy))))
 
 
 def on_the_limit(component, policy):
@@ -84,7 +98,7 @@ def test_rounding_never_turns_a_pass_into_a_fail(shape, interval, unit):
 
 @pytest.mark.parametrize(
     ("visit", "interval", "frequency", "unit"),
-    [(7, 52, 49, "day"), (3.5, 52.5, 1260, "hour"), (30.4375, 60.875, 2, "month"), (30.4, 60.8, 2, "visit")],
+    [(7, 52, 49, "day"), (3.5, 52.5, 15, "visit"), (30.4375, 60.875, 2, "month"), (30.4, 60.8, 2, "visit")],
 )
 def test_the_frequency_falls_on_the_visits(visit, interval, frequency, unit):
     whole = rounded(BASE.replace(visit_interval=visit), Periodic(6, interval))
@@ -96,13 +110,13 @@ def test_a_policy_that_passes_only_between_visits_stays_there_and_says_so():
     policy = Periodic(6, 20.5)
     whole = rounded(on_the_limit(BASE.replace(visit_interval=30), policy), policy)
     assert (whole.frequency, whole.evaluation.meets_limit) == (20, True)
-    assert "visits" in whole.notes[0]
+    assert "visits" in notes_on(on_the_limit(BASE.replace(visit_interval=30), policy), policy)
 
 
 def test_a_chosen_policy_is_not_stretched_beyond_recognition_to_reach_a_visit():
     whole = rounded(BASE.replace(visit_interval=1000), Periodic(6, 52))
     assert whole.frequency == 52
-    assert "not moved" in whole.notes[0]
+    assert "visits" in notes_on(BASE.replace(visit_interval=1000), Periodic(6, 52))
 
 
 def test_every_kind_of_policy_has_its_own_frequency():
@@ -113,9 +127,9 @@ def test_every_kind_of_policy_has_its_own_frequency():
     assert rounded(BASE, RunToFailure()).frequency is None
 
 
-def test_a_usage_unit_that_is_too_coarse_is_refused():
-    with pytest.raises(InputError, match="finer time unit"):
-        rounded(BASE.rescaled(1e-3).replace(time_unit="Mkm"), Periodic(6, 0.051))
+def test_a_usage_unit_that_is_too_coarse_leaves_the_policy_as_stated():
+    kept = rounded(BASE.rescaled(1e-3).replace(time_unit="Mkm"), Periodic(6, 0.051))
+    assert (kept.policy, kept.whole, kept.frequency) == (Periodic(6, 0.051), False, None)
 
 
 def test_rounding_leaves_the_margin_that_a_robust_policy_keeps_for_its_uncertain_inputs():
@@ -123,3 +137,54 @@ def test_rounding_leaves_the_margin_that_a_robust_policy_keeps_for_its_uncertain
     assert rounded(part, part.chosen_policy).frequency == 25
     rough = part.replace(ranges=[InputRange("delay_time.mean", 70, 140)])
     assert rounded(rough, part.chosen_policy).evaluation == evaluate(part, Periodic(8, 24))
+
+
+def test_the_exact_policy_is_quoted_in_four_digits():
+    assert exact_label(BASE, optimize(BASE).evaluation) == "(6, 51.19)"
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1, 977])
+@pytest.mark.parametrize("limit", LIMITS)
+def test_what_is_written_meets_the_limit_and_adds_up(limit, factor):
+    component = BASE.replace(max_failure_rate=limit, time_unit="km").rescaled(factor)
+    best = optimize(component).evaluation
+    interval, age, inspections = numbers_in(exact_sentence(component, best))
+    assert interval * (inspections + 1) == pytest.approx(age, rel=1e-12)
+    stated = evaluate(component, Periodic(int(inspections) + 1, interval))
+    assert stated.meets_limit
+    assert stated.cost_rate == pytest.approx(best.cost_rate, rel=1e-3)
+    m, interval = numbers_in(exact_label(component, best))
+    assert evaluate(component, Periodic(int(m), interval)).meets_limit
+
+
+@pytest.mark.parametrize(
+    "policy",
+    [Periodic(6, 51.19999), FirstInterval(113.77777, 8, 36.99996), Schedule((113.9999, 163.9999, 205.9999))],
+)
+@pytest.mark.parametrize("margin", [1 + 1e-9, 1 - 1e-9])
+def test_rounding_never_changes_the_verdict_either_way(policy, margin):
+    component = BASE.replace(max_failure_rate=evaluate(BASE, policy).failure_rate * margin)
+    quoted = in_digits(component, evaluate(component, policy), 2)
+    assert quoted != policy
+    assert evaluate(component, quoted).meets_limit is (margin > 1)
+
+
+@pytest.mark.parametrize(
+    ("component", "policy", "sentence"),
+    [
+        (BASE, Periodic(4, 2 * 365.25 / 12), "Inspect every 2 months; replace at month 8,"),
+        (BASE.in_unit("year"), Periodic(6, 51 / 365.25), "Inspect every 51 days; replace at day 306,"),
+        (BASE.replace(visit_interval=17.125), Periodic(6, 51.375), "Inspect every 3 visits;"),
+    ],
+)
+def test_a_policy_that_is_whole_already_or_on_visits_is_not_moved(component, policy, sentence):
+    assert rounded(component, policy).sentence.startswith(sentence)
+
+
+@pytest.mark.parametrize("interval", [30.4, 30.6, 2.04])
+@pytest.mark.parametrize("margin", [1 - 1e-9, 0.999, 0.5])
+def test_rounding_never_hides_a_broken_limit(interval, margin):
+    policy = Periodic(7, interval)
+    issued = rounded(BASE.replace(max_failure_rate=evaluate(BASE, policy).failure_rate * margin), policy)
+    assert issued.evaluation.meets_limit is False
+    assert pytest.approx(interval, rel=0.025) == issued.policy.T

@@ -8,8 +8,8 @@ import vobject
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
+from dtm_engine.export.answers import answer_project
 from dtm_engine.export.calendar import ics_bytes
-from dtm_engine.export.deciding import decide
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule
 from dtm_engine.model.project import Project
 from tests.instances import BASE
@@ -18,7 +18,7 @@ START = date(2027, 1, 31)
 
 
 def calendar(*components, start=START):
-    return vobject.readOne(ics_bytes(decide(Project(components)), start)[0].decode())
+    return vobject.readOne(ics_bytes(answer_project(Project(components), jobs=1).answers, start)[0].decode())
 
 
 def days(component, start=START):
