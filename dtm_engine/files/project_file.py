@@ -18,11 +18,13 @@ from dtm_engine.model.declaration import shown
 from dtm_engine.model.project import Project
 
 FORMAT = "dtm-project"
-VERSION = 1
+VERSION = 2
 MOST_BYTES = 200 * 2**20
 MOST_DEPTH = 32
 
-MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {}
+MIGRATIONS: dict[int, Callable[[dict[str, Any]], dict[str, Any]]] = {
+    1: dict,  # Version 2 only adds optional fields.
+}
 """For each older version, the function that turns its data into that of the next."""
 
 _TOO_DEEP = f"it is nested more than {MOST_DEPTH} levels deep."

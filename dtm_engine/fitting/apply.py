@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
-from dtm_engine.model.declaration import Declared
-from dtm_engine.model.estimates import Estimate
+from dtm_engine.model.declaration import LARGEST, Declared
+from dtm_engine.model.estimates import Ends, Estimate
 
 
 def apply_estimate(
@@ -20,12 +20,13 @@ def apply_estimate(
     method: str,
     paths: Sequence[str] | None = None,
     covariance: ArrayLike | None = None,
+    intervals: Sequence[Ends] = (),
     cautions: Sequence[str] = (),
 ) -> Component:
     """`component` with `parts`, such as `{"delay_time": Weibull(90, 0.4)}`, put in and an `Estimate` added.
 
     `paths` are the inputs that were estimated; by default every number in `parts`, in order of declaration.
-    `covariance` is theirs, on the scale of `Number.to_real`. Of `file`, only the name is kept.
+    `covariance` and `intervals` are theirs, as in `Estimate`. Of `file`, only the name is kept.
     Older estimates and ranges stay only for inputs that this fit neither estimated nor changed.
     """
     fitted = component.replace(**parts)
@@ -35,14 +36,16 @@ def apply_estimate(
     for path in paths:
         if path not in inputs:
             raise InputError("there is no such input.", path)
+    values = tuple(inputs[path].value for path in paths)
     estimate = Estimate(
         # A Windows path splits on both kinds of slash.
         file=PureWindowsPath(file).name.encode("utf-8", "replace").decode().strip() or "pasted table",
         method=method,
         paths=tuple(paths),
-        values=tuple(inputs[path].value for path in paths),
+        values=values,
         covariance=() if covariance is None else np.asarray(covariance, dtype=float).tolist(),
         cautions=tuple(cautions),
+        intervals=tuple(map(_stored, intervals, values)),
     )
     untouched = _unchanged_inputs(component, fitted) - set(paths)
     older = [_restricted(earlier, untouched) for earlier in component.standing_estimates()]
@@ -52,6 +55,12 @@ def apply_estimate(
         ranges=[span for span in component.ranges if span.path in untouched],
         study=component.study.replace(sweep=sweep if sweep and sweep.path in inputs else None),
     )
+
+
+def _stored(ends: Ends, value: float) -> Ends:
+    """An infinite end is open, and rounding must not leave the value outside."""
+    low, high = (None if end is None or abs(end) > LARGEST else end for end in ends)
+    return None if low is None else min(low, value), None if high is None else max(high, value)
 
 
 def _unchanged_inputs(before: Component, after: Component) -> set[str]:
@@ -78,4 +87,5 @@ def _restricted(estimate: Estimate, paths: Collection[str]) -> Estimate | None:
         paths=[estimate.paths[index] for index in kept],
         values=[estimate.values[index] for index in kept],
         covariance=estimate.covariance and [[estimate.covariance[i][j] for j in kept] for i in kept],
+        intervals=estimate.intervals and [estimate.intervals[index] for index in kept],
     )

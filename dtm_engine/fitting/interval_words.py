@@ -4,13 +4,19 @@ import math
 from collections.abc import Mapping
 
 from dtm_engine.fitting.likelihood_region import Interval
-from dtm_engine.text.numbers import number
+from dtm_engine.text.numbers import number, quantity
 
 INTERVAL_HEADERS = ("", "Estimate", "95% interval")
 
 
 def interval_rows(figures: Mapping[str, Interval]) -> list[tuple[str, str, str]]:
     return [(name, number(figure.value), _range(figure)) for name, figure in figures.items()]
+
+
+def with_interval(figure: Interval, unit: str = "") -> str:
+    """For example "829.7 days (95% interval: 728.9 to 963.2)"."""
+    value = quantity(figure.value, unit) if unit else number(figure.value)
+    return f"{value} (95% interval: {_range(figure)})"
 
 
 def _range(figure: Interval) -> str:

@@ -7,6 +7,7 @@ or a slope. The range of any quantity over the region is its profile-likelihood 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,7 @@ _SLICES = 25
 _FARTHEST_LEVEL = 300.0
 
 
-@dataclass(frozen=True)
-class Interval:
+class Interval(NamedTuple):
     """A value with its 95% interval. An end that the data does not bound is 0 or infinite."""
 
     value: float
@@ -52,11 +52,17 @@ class Peak:
 
 @dataclass(frozen=True, eq=False)
 class Region:
-    """Points on the outline. `open_ends` says whether it runs into the second parameter's limits."""
+    """The maximum, then points on the outline. `open_ends` says whether that reaches the second's limits."""
 
     level: Array
     second: Array
     open_ends: tuple[bool, bool] = (False, False)
+
+    def interval(self, logarithms: Array, rising: bool = True) -> Interval:
+        """That of a quantity which depends on the second parameter alone, and so shares its open ends."""
+        found = log_interval(logarithms)
+        open_low, open_high = self.open_ends[:: 1 if rising else -1]
+        return Interval(found.value, 0.0 if open_low else found.low, math.inf if open_high else found.high)
 
 
 def find_peak(
@@ -126,7 +132,7 @@ def ellipse(peak: Peak) -> Region:
     angles = np.linspace(0, 2 * math.pi, 1000)
     variances, axes = np.linalg.eigh(peak.covariance)
     outline = axes * np.sqrt(DEVIANCE * np.maximum(variances, 0)) @ np.array([np.cos(angles), np.sin(angles)])
-    return Region(peak.at[0] + outline[0], peak.at[1] + outline[1])
+    return Region(*np.column_stack([peak.at, peak.at[:, None] + outline]))
 
 
 def trace_region(function: LogLikelihood, peak: Peak, limits: tuple[float, float]) -> Region:
@@ -135,14 +141,15 @@ def trace_region(function: LogLikelihood, peak: Peak, limits: tuple[float, float
 
     tracer = _Tracer(function, peak)
     if limits[0] == limits[1]:
-        return Region(np.array(tracer.slice(limits[0])), np.array(limits))
+        return Region(np.array([peak.at[0], *tracer.slice(limits[0])]), np.full(3, limits[0]))
     low, high = tracer.end(limits[0]), tracer.end(limits[1])
     # The outline is smooth in this angle, also where it turns at the ends.
     angles, fine = np.linspace(0, math.pi, _SLICES), np.linspace(0, math.pi, 20 * _SLICES)
     seconds, fine_seconds = (low + (high - low) * (1 - np.cos(a)) / 2 for a in (angles, fine))
     sides = np.array([tracer.slice(second) for second in seconds])
     levels = np.clip(CubicSpline(angles, sides)(fine), -_FARTHEST_LEVEL, _FARTHEST_LEVEL)
-    return Region(levels.T.ravel(), np.tile(fine_seconds, 2), (low == limits[0], high == limits[1]))
+    points = np.append(peak.at[0], levels.T), np.append(peak.at[1], np.tile(fine_seconds, 2))
+    return Region(*points, (low == limits[0], high == limits[1]))
 
 
 class _Tracer:
@@ -206,9 +213,9 @@ def _crossing(
     return limit
 
 
-def log_interval(value: float, over_region: Array) -> Interval:
+def log_interval(over_region: Array) -> Interval:
     """The interval of a positive quantity from its logarithms. Ends a millionfold away are no bounds."""
-    low, high = float(over_region.min()), float(over_region.max())
+    value, low, high = float(over_region[0]), float(over_region.min()), float(over_region.max())
     return Interval(
         math.exp(min(value, 700)),
         math.exp(low) if value - 14 < low < 700 else 0.0,

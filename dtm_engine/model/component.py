@@ -251,11 +251,9 @@ class Component(Declared):
             return span.replace(low=converted(span.path, span.low), high=converted(span.path, span.high))
 
         def converted_estimate(fit: Estimate) -> Estimate:
-            fit = fit.replace(values=list(map(converted, fit.paths, fit.values)))
             gamma = "false_negative.gamma"
             # That shift is proportional to eta, so it is also gamma's slope in ln eta.
-            shift = converted(gamma, 0.0)
-            return fit.sheared(gamma, "false_negative.eta", shift) if shift else fit
+            return fit.converted(converted).sheared(gamma, "false_negative.eta", converted(gamma, 0.0))
 
         result = super().rescaled(factor)
         inputs, after = self.numeric_inputs(), result.numeric_inputs()

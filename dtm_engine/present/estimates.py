@@ -1,8 +1,5 @@
 """The inputs that were fitted to data: how sure they are, and what the data could not tell."""
 
-import math
-
-from dtm_engine.fitting.history.climb import NORMAL_SCORE
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
 from dtm_engine.model.inputs import is_point
@@ -19,8 +16,8 @@ _COLUMNS = (
     Column("File"),
 )
 _MEANING = (
-    "Low and high enclose 95% of the values that the uncertainty study draws. They approximate the fit's "
-    "own intervals, which may be lopsided."
+    "Low and high are the 95% interval of the fit, which the draws of the uncertainty study follow. "
+    "An empty end is one that the fit does not give."
 )
 
 
@@ -34,11 +31,7 @@ def estimates_table(component: Component) -> Table:
                 table: list[Cell] = [input_or_table(entry), "see Inputs", None, None, None, estimate.file]
                 rows += [] if table in rows else [table]
                 continue
-            ends: list[Cell] = [None, None]
-            if estimate.covariance:
-                reach = NORMAL_SCORE * math.sqrt(max(estimate.covariance[index][index], 0.0))
-                ends = [spec.from_real(spec.to_real(entry.value) + side * reach) for side in (-1, 1)]
             unit = plural(component.time_unit) if spec.unit is Unit.TIME else None
-            rows.append([entry.label, entry.value, *ends, unit, estimate.file])
+            rows.append([entry.label, entry.value, *estimate.interval(index, spec), unit, estimate.file])
     cautions = [f'"{estimate.file}": {caution}' for estimate in estimates for caution in estimate.cautions]
     return Table("Estimates", _COLUMNS, rows, [_MEANING, *cautions])

@@ -21,6 +21,7 @@ from dtm_engine.fitting.history.summit import broad_start
 from dtm_engine.fitting.history.surface import Surface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
+from dtm_engine.model.estimates import Ends
 
 # With this many events expected, seeing none has a chance of 5%.
 _TOO_MANY = -math.log(1 - CONFIDENCE)
@@ -30,15 +31,13 @@ class Assumed(NamedTuple):
     """`limits` has the (low, high) of each input that is not fitted; `component` holds values within them."""
 
     component: Component
-    limits: dict[str, tuple[float | None, float | None]]
+    limits: dict[str, Ends]
 
 
 def assume_the_unseen(lives: Lives, start: Component, paths: Sequence[str]) -> Assumed:
     failures, finds = lives.total(Ending.FAILED), lives.total(Ending.DEFECT, Ending.FLAGGED)
     parts: Sequence[str] = () if failures and finds else ("delay_time",) if failures or finds else TIMES
-    limits: dict[str, tuple[float | None, float | None]] = {
-        path: (None, None) for path in paths if part_of(path) in parts
-    }
+    limits: dict[str, Ends] = {path: (None, None) for path in paths if part_of(path) in parts}
     inputs = start.numeric_inputs()
     scales = [path for path in limits if part_of(path) == parts[0] and inputs[path].spec.unit is Unit.TIME]
     if not scales:

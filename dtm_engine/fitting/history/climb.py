@@ -9,9 +9,9 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.fitting.history.lives import Mask
 from dtm_engine.fitting.history.surface import Surface
+from dtm_engine.model.estimates import NORMAL_SCORE
 
 CONFIDENCE = 0.95
-NORMAL_SCORE = 1.959964
 _MOST_STEPS = 150
 _PROFILE_TOLERANCE = 1e-2
 

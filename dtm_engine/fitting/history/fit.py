@@ -12,7 +12,7 @@ from dtm_engine.fitting.history.cautions import FEW_EVENTS, cautions_about, misf
 from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs, part_of
 from dtm_engine.fitting.history.climb import Summit
 from dtm_engine.fitting.history.families import compare_families
-from dtm_engine.fitting.history.intervals import Ends, infer, widened
+from dtm_engine.fitting.history.intervals import infer, widened
 from dtm_engine.fitting.history.lives import Ending, Lives
 from dtm_engine.fitting.history.outcomes import outcomes_by_age
 from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
@@ -20,6 +20,7 @@ from dtm_engine.fitting.history.summit import best_fit
 from dtm_engine.fitting.history.surface import Surface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Unit
+from dtm_engine.model.estimates import Ends
 from dtm_engine.model.inputs import NumericInput
 from dtm_engine.progress import Progress, portion, reporting
 

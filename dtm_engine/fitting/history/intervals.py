@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.fitting.history.climb import NORMAL_SCORE, HigherGround, Summit, climb, interval_end
+from dtm_engine.fitting.history.climb import HigherGround, Summit, climb, interval_end
 from dtm_engine.fitting.history.summit import polished
 from dtm_engine.fitting.history.surface import Surface
 from dtm_engine.model.declaration import Unit
+from dtm_engine.model.estimates import NORMAL_SCORE, Ends
 
-Ends = tuple[float | None, float | None]
 _MOST_RESTARTS = 3
 
 

@@ -117,5 +117,6 @@ class HistoryFit:
             ),
             paths=[entry.path for entry in self.estimated],
             covariance=self.covariance,
+            intervals=[(entry.low, entry.high) for entry in self.estimated],
             cautions=(*self.cautions, *doubts),
         )

@@ -28,8 +28,8 @@ def lives_sentence(lives: Lives) -> str:
 
 def value_words(value: float, entry: FittedInput, time_unit: str) -> str:
     if entry.spec.unit is Unit.TIME:
-        return quantity(value, time_unit, 3)
-    return percent(value) if entry.spec.unit is Unit.PROBABILITY else number(value, 3)
+        return quantity(value, time_unit)
+    return percent(value, 4) if entry.spec.unit is Unit.PROBABILITY else number(value)
 
 
 def interval_words(entry: FittedInput, time_unit: str) -> str:
@@ -42,7 +42,7 @@ def interval_words(entry: FittedInput, time_unit: str) -> str:
     high = value_words(entry.high, entry, time_unit)
     if entry.low is None:
         return f"at most {high}"
-    low = number(entry.low, 3) if entry.spec.unit is Unit.TIME else value_words(entry.low, entry, time_unit)
+    low = number(entry.low) if entry.spec.unit is Unit.TIME else value_words(entry.low, entry, time_unit)
     return f"{low} to {high}"
 
 

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -50,42 +49,35 @@ class FamilyFit:
     def aic(self) -> float:
         return 2 * self.parameter_count - 2 * self.log_likelihood
 
-    @cached_property
-    def _members(self) -> tuple[Array, Array]:
+    @property
+    def members(self) -> tuple[Array, Array]:
         """Levels and spreads: the best first, then the outline."""
-        level, log_spread = self.peak.at
-        return np.append(level, self.region.level), np.exp(np.append(log_spread, self.region.second))
+        return self.region.level, np.exp(self.region.second)
 
     def _age(self, logarithms: Array) -> Interval:
-        ages = logarithms + math.log(self.reference)
-        return log_interval(ages[0], ages)
-
-    def _of_spread(self, logarithms: Array, rising: bool) -> Interval:
-        found = log_interval(logarithms[0], logarithms)
-        open_low, open_high = self.region.open_ends[:: 1 if rising else -1]
-        return Interval(found.value, 0.0 if open_low else found.low, math.inf if open_high else found.high)
+        return log_interval(logarithms + math.log(self.reference))
 
     @property
     def mean(self) -> Interval:
-        return self._age(self.family.log_mean(*self._members))
+        return self._age(self.family.log_mean(*self.members))
 
     @property
     def cv(self) -> Interval:
-        return self._of_spread(self.family.log_cv(self._members[1]), rising=True)
+        return self.region.interval(self.family.log_cv(self.members[1]))
 
     def quantile(self, probability: float) -> Interval:
-        return self._age(self.family.log_quantile(probability, *self._members))
+        return self._age(self.family.log_quantile(probability, *self.members))
 
     @property
     def parameters(self) -> dict[str, Interval]:
         """The family's usual parameters: shape and scale, or mu and sigma."""
-        level, spread = self._members
+        level, spread = self.members
         log_scale = self.family.log_scale(level, spread)
         if self.family.name == "lognormal":
             mu = log_scale + math.log(self.reference)
-            sigma = self._of_spread(np.log(spread), rising=True)
+            sigma = self.region.interval(np.log(spread))
             return {"mu": Interval(float(mu[0]), float(mu.min()), float(mu.max())), "sigma": sigma}
-        shape = self._of_spread(self.family.log_shape(spread), rising=False)
+        shape = self.region.interval(self.family.log_shape(spread), rising=False)
         return {"shape": shape, "scale": self._age(log_scale)}
 
     @property
@@ -105,7 +97,7 @@ class FamilyFit:
     def share_by(self, ages: Sequence[float] | Array) -> tuple[Array, Array, Array]:
         """The share that has had the event by each age, and the ends of its interval."""
         logarithms = np.log(np.asarray(ages, dtype=float) / self.reference)[:, None]
-        level, spread = self._members
+        level, spread = self.members
         shares = np.exp(self.family.log_tails(logarithms, level, spread, upper=False))
         return shares[:, 0], shares.min(axis=1), shares.max(axis=1)
 

@@ -5,10 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+import numpy as np
+
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.interval_words import with_interval
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
+from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.model.time_units import calendar_unit, units_per_year
@@ -32,11 +36,12 @@ EVENT_WORDS = {
 
 @dataclass(frozen=True, eq=False)
 class LifeUse:
-    """The `distribution` for the component's `field`, with the covariance of ln mean and ln CV."""
+    """The `distribution` for the component's `field`, with the uncertainty of its mean and CV."""
 
     field: str
     distribution: Distribution
     covariance: Array
+    intervals: tuple[Interval, ...]
     method: str
     sentence: str
     cautions: tuple[str, ...]
@@ -76,14 +81,19 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
     elif event is LifeEvent.DEFECT:
         cautions.append("A life table assumes that no inspection missed a defect or raised a false alarm.")
     size = chosen.parameter_count
+    means, cvs = Interval(mean, chosen.mean.low * factor, chosen.mean.high * factor), chosen.cv
+    if event is LifeEvent.FAILURE:
+        means, cvs = _intervals_less_delay(chosen, factor, component.delay_time, mean, cv)
+    spread = with_interval(cvs) if size == 2 else "1"
     return LifeUse(
         field,
         distribution,
         chosen.peak.covariance_of(log_moments)[:size, :size],
+        (means, cvs)[:size],
         f"{family.title} fit to a life table of {counted(fit.data.units, 'unit')} with "
         f"{counted(fit.data.events, 'event')}; the event is {EVENT_WORDS[event]}",
-        f"The {label} becomes {family.title} with a mean of {quantity(mean, component.time_unit)} "
-        f"and a spread (CV) of {number(distribution.cv, 3)}.",
+        f"The {label} becomes {family.title} with a mean of {with_interval(means, component.time_unit)} "
+        f"and a spread (CV) of {spread}.",
         tuple(cautions),
     )
 
@@ -104,6 +114,7 @@ def apply_life_fit(
         file=file,
         method=use.method,
         covariance=use.covariance,
+        intervals=[(figure.low, figure.high) for figure in use.intervals],
         cautions=(*cautions, *fit.data.notes, *fit.cautions(chosen), *use.cautions),
     )
 
@@ -118,6 +129,20 @@ def _less_delay(mean: float, cv: float, component: Component) -> tuple[float, fl
             f"{number(delay.mean * delay.cv)}). Check the table's unit, or shorten the delay time."
         )
     return mean - delay.mean, math.sqrt(variance) / (mean - delay.mean)
+
+
+def _intervals_less_delay(
+    fit: FamilyFit, factor: float, delay: Distribution, mean: float, cv: float
+) -> tuple[Interval, Interval]:
+    """The ranges of `_less_delay` over the region. A life that leaves the delay no room puts an end at 0."""
+    low, high = (max(end * factor - delay.mean, 0.0) for end in (fit.mean.low, fit.mean.high))
+    level, spread = fit.members
+    lives = np.exp(np.clip(fit.family.log_mean(level, spread), -100, 100)) * fit.reference * factor
+    squares = np.exp(2 * np.minimum(fit.family.log_cv(spread), 100)) - (delay.mean * delay.cv / lives) ** 2
+    cvs = np.sqrt(np.maximum(squares, 0)) / np.maximum(1 - delay.mean / lives, 1e-100)
+    is_open = math.isinf(fit.cv.high) or cvs.max() > 1e6 * cv
+    ends = float(cvs.min()) if fit.cv.low else 0.0, math.inf if is_open else float(cvs.max())
+    return Interval(mean, low, high), Interval(cv, *ends)
 
 
 def same_unit(first: str, second: str) -> bool:

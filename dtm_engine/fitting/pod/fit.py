@@ -83,13 +83,9 @@ class PodFit:
     def axis(self, size: Array) -> Array:
         return np.log(np.maximum(size, 1e-300)) if self.log_size else size
 
-    def _members(self) -> tuple[Array, Array]:
-        level, log_slope = self.peak.at
-        return np.append(level, self.region.level), np.exp(np.append(log_slope, self.region.second))
-
     def size_at(self, pod: float) -> Interval:
         """The size that is found with probability `pod`."""
-        level, slope = self._members()
+        level, slope = self.region.level, np.exp(self.region.second)
         scores = (special.logit(pod) - level) / slope
         sizes = self.centre + self.width * np.array([scores[0], scores.min(), scores.max()])
         value, low, high = (np.exp(np.clip(sizes, -700, 700)) if self.log_size else sizes).tolist()
@@ -114,7 +110,7 @@ class PodFit:
 
     def pod(self, sizes: Sequence[float] | Array) -> tuple[Array, Array, Array]:
         """The chance of detection at each size, and the ends of its interval."""
-        level, slope = self._members()
+        level, slope = self.region.level, np.exp(self.region.second)
         scores = (self.axis(np.asarray(sizes, dtype=float))[:, None] - self.centre) / self.width
         chances = special.expit(level + slope * scores)
         return chances[:, 0], chances.min(axis=1), chances.max(axis=1)

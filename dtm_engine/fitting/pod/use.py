@@ -9,6 +9,8 @@ from scipy import special
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.interval_words import with_interval
+from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.fitting.pod.fit import PodFit
 from dtm_engine.fitting.pod.growth import Growth
 from dtm_engine.model.component import Component
@@ -18,6 +20,8 @@ from dtm_engine.text.numbers import number, percent
 _CLOSE_ENOUGH = 0.02
 _TABLE_ERROR = 5e-4
 _MOST_POINTS = 80
+_OUTLINE_STRIDE = 20
+"""A nearest curve takes a search. Every 20th point of the outline gives the ends to about 0.1%."""
 _PROGRESS = (np.arange(400) + 0.5) / 400
 # Denser at both ends, where a power law or a running crack changes fastest.
 _TABLE_PROGRESS = np.unique(np.round((1 - np.cos(np.linspace(0, np.pi, 4001))) / 2, 7))
@@ -25,10 +29,11 @@ _TABLE_PROGRESS = np.unique(np.round((1 - np.cos(np.linspace(0, np.pi, 4001))) /
 
 @dataclass(frozen=True, eq=False)
 class PodUse:
-    """The miss `curve`, with the covariance of ln eta and gamma where it is a log-odds curve."""
+    """The miss `curve`, with the uncertainty of eta and gamma where it is a log-odds curve."""
 
     curve: LogOddsFalseNegative | TableFalseNegative
     covariance: Array | None
+    intervals: tuple[Interval, ...]
     method: str
     sentence: str
     cautions: tuple[str, ...]
@@ -74,11 +79,16 @@ def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
     if gap > _CLOSE_ENOUGH:
         table = TableFalseNegative(_points(miss(_TABLE_PROGRESS)))
         cautions.append("A table does not carry the uncertainty of the trial.")
-        return PodUse(table, None, method, f"The miss curve becomes a table: {effect}", tuple(cautions))
+        return PodUse(table, None, (), method, f"The miss curve becomes a table: {effect}", tuple(cautions))
     if not exact:
         cautions.append(f"The log-odds curve is within {number(gap, 2)} of the trial's chance of a miss.")
-    sentence = f"The miss curve gets η = {number(curve.eta)} and γ = {number(curve.gamma)}: {effect}"
-    return PodUse(curve, fit.peak.covariance_of(parameters), method, sentence, tuple(cautions))
+    members = np.column_stack([fit.region.level, fit.region.second])
+    # The last point is the steep end of the outline, which the stride would pass over.
+    members = members if exact else members[np.r_[0, 1 : len(members) : _OUTLINE_STRIDE, -1]]
+    log_etas, gammas = np.array([parameters(*member) for member in members]).T
+    intervals = fit.region.interval(log_etas), Interval(gamma, float(gammas.min()), float(gammas.max()))
+    sentence = "The miss curve gets η = {} and γ = {}: {}".format(*map(with_interval, intervals), effect)
+    return PodUse(curve, fit.peak.covariance_of(parameters), intervals, method, sentence, tuple(cautions))
 
 
 def apply_pod_fit(
@@ -91,6 +101,7 @@ def apply_pod_fit(
         method=use.method,
         paths=None if use.covariance is None else ("false_negative.eta", "false_negative.gamma"),
         covariance=use.covariance,
+        intervals=[(figure.low, figure.high) for figure in use.intervals],
         cautions=(*cautions, *fit.cautions, *use.cautions),
     )
 

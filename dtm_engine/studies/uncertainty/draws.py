@@ -1,4 +1,4 @@
-"""Seeded quasi-random sets of inputs, from ranges and from the covariance of fits."""
+"""Seeded quasi-random sets of inputs, from ranges and from the intervals and correlations of fits."""
 
 import math
 from dataclasses import dataclass
@@ -9,7 +9,8 @@ from scipy import special
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
-from dtm_engine.model.estimates import Estimate
+from dtm_engine.model.declaration import Unit
+from dtm_engine.model.estimates import NORMAL_SCORE, Estimate
 from dtm_engine.model.inputs import NumericInput
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.progress import checkpoint
@@ -17,15 +18,20 @@ from dtm_engine.studies.ranges import faults, input_or_table, range_doubt
 
 _SPARE = 4
 """Sets are drawn this many times over, to replace those that are no valid component."""
+_NEAREST = 1e-3
+"""A draw keeps this share of its estimate's distance from 0 or certainty, since a time of 0 is no input."""
 
 
 @dataclass(frozen=True)
 class UncertainInput:
-    """`low` and `high` are the ends of a range or, for an input from `file`, its fit's 95% interval."""
+    """`low` and `high` are the ends of a range or, for an input from `file`, its fit's 95% interval.
+
+    An end that the fit leaves open is None.
+    """
 
     entry: NumericInput
-    low: float
-    high: float
+    low: float | None
+    high: float | None
     file: str = ""
 
 
@@ -42,8 +48,9 @@ class Draws:
 class InputLaw:
     """The joint distribution of a component's uncertain inputs.
 
-    A range is triangular, with its peak at the current value. A fit is normal on the scale of
-    `Number.to_real`, with its correlations. A range overrules a fit; all else is independent.
+    A range is triangular, with its peak at the current value. A fitted input has its estimate as its median
+    and the ends of its interval as its 2.5% and 97.5% quantiles; a Gaussian copula keeps the fit's
+    correlations. A range overrules a fit; all else is independent.
     """
 
     def __init__(self, component: Component) -> None:
@@ -52,7 +59,7 @@ class InputLaw:
         self.component = component
         self.inputs: list[UncertainInput] = []
         self.notes: list[str] = []
-        self._fits: list[tuple[slice, Array]] = []
+        self._fits: list[tuple[slice, Array, bool]] = []
         taken = {span.path for span in component.ranges}
         for span in component.ranges:
             self._add_range(span)
@@ -91,11 +98,18 @@ class InputLaw:
         if not drawn:
             return
         root = _square_root(np.array(estimate.covariance)[np.ix_(drawn, drawn)], fit)
-        self._fits.append((slice(len(self.inputs), len(self.inputs) + len(drawn)), root))
-        for place, deviation in zip(drawn, np.linalg.norm(root, axis=1), strict=True):
+        columns = slice(len(self.inputs), len(self.inputs) + len(drawn))
+        self._fits.append((columns, root, bool(estimate.intervals)))
+        for place in drawn:
             entry = inputs[estimate.paths[place]]
-            low, high = _shifted(entry, special.ndtri([0.025, 0.975]) * deviation).tolist()
-            self.inputs.append(UncertainInput(entry, low, high, estimate.file))
+            ends = estimate.interval(place, entry.spec)
+            self.inputs.append(UncertainInput(entry, *ends, estimate.file))
+            self.notes += [
+                f'"{entry.label}" has no {side} bound in {fit}, so the draws understate that side. '
+                "Give it a range."
+                for side, end in zip(("lower", "upper"), ends, strict=True)
+                if end is None
+            ]
 
     def draw(self, count: int, seed: int, stream: int = 0) -> Draws:
         """`count` valid components from a scrambled Sobol sequence. Streams are independent of each other."""
@@ -127,10 +141,16 @@ class InputLaw:
         for column, uncertain in enumerate(self.inputs):
             if not uncertain.file:
                 values[:, column] = _triangular(uniform[:, column], uncertain)
-        for columns, root in self._fits:
+        for columns, root, has_intervals in self._fits:
             shifts = special.ndtri(np.clip(uniform[:, columns], 1e-10, 1 - 1e-10)) @ root.T
-            for column, shift in enumerate(shifts.T, columns.start):
-                values[:, column] = _shifted(self.inputs[column].entry, shift)
+            for column, (shift, row) in enumerate(zip(shifts.T, root, strict=True), columns.start):
+                uncertain, deviation = self.inputs[column], float(np.linalg.norm(row))
+                values[:, column] = [
+                    _split_normal(uncertain, each / deviation, deviation)
+                    if has_intervals
+                    else _shifted(uncertain.entry, each)
+                    for each in shift.tolist()
+                ]
         return values
 
 
@@ -145,14 +165,36 @@ def objection(component: Component) -> str:
 
 def _triangular(uniform: Array, uncertain: UncertainInput) -> Array:
     low, high = uncertain.low, uncertain.high
+    assert low is not None and high is not None
     peak = min(max((uncertain.entry.value - low) / (high - low), 0.0), 1.0)
     share = np.where(uniform < peak, np.sqrt(uniform * peak), 1 - np.sqrt((1 - uniform) * (1 - peak)))
     return np.clip(low + share * (high - low), low, high)
 
 
-def _shifted(entry: NumericInput, shifts: Array) -> Array:
-    centre = entry.spec.to_real(entry.value)
-    return np.array([entry.spec.from_real(centre + shift) for shift in shifts.tolist()])
+def _split_normal(uncertain: UncertainInput, score: float, deviation: float) -> float:
+    """The value at a normal score. On the scale of `Number.to_real`, each side has a spread of its own."""
+    entry, spec, share = uncertain.entry, uncertain.entry.spec, abs(score) / NORMAL_SCORE
+    end, other = (uncertain.low, uncertain.high) if score < 0 else (uncertain.high, uncertain.low)
+
+    def is_edge(end: float) -> bool:
+        return (spec.low >= 0 >= end) or (spec.unit is Unit.PROBABILITY and end >= 1)
+
+    def reach(end: float) -> float:
+        return abs(spec.to_real(end) - spec.to_real(entry.value))
+
+    if end is None:
+        # An open side is at least as wide as the standard error and the closed side say.
+        closed = 0.0 if other is None or is_edge(other) else reach(other)
+        return _shifted(entry, score * max(deviation, closed / NORMAL_SCORE))
+    if is_edge(end):
+        # A logarithm or a logit never gets there, so this side is normal in the value itself.
+        value = entry.value + min(share, 1 - _NEAREST) * (end - entry.value)
+        return min(max(value, spec.low), spec.high)
+    return _shifted(entry, math.copysign(share * reach(end), score))
+
+
+def _shifted(entry: NumericInput, shift: float) -> float:
+    return entry.spec.from_real(entry.spec.to_real(entry.value) + shift)
 
 
 def _square_root(covariance: Array, fit: str) -> Array:

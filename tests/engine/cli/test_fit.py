@@ -41,7 +41,7 @@ def test_the_example_gives_intervals_around_the_values_that_it_was_drawn_from(fi
     _, mean, low, high, unit, file = estimates_table(component).rows[0]
     assert (mean, unit, file) == (component.time_to_defect.mean, "days", "bearing-history.csv")
     stated = estimates["time_to_defect.mean"]
-    assert (low, high) == pytest.approx((stated["low"], stated["high"]), rel=0.02)
+    assert (low, high) == (stated["low"], stated["high"])
 
 
 def test_no_failures_are_told_in_the_terminal_the_project_and_the_report(fit, tmp_path):

@@ -13,6 +13,7 @@ from dtm_engine.errors import InputError
 from dtm_engine.files import project_file
 from dtm_engine.files.project_file import (
     VERSION,
+    fingerprint,
     load_project,
     parse_project,
     save_project,
@@ -29,6 +30,7 @@ FIXTURES = Path(__file__).parent / "fixtures"
 NEWEST = sorted(FIXTURES.glob(f"version-{VERSION}*.dtm"))
 NAMED = Project([BASE.replace(name="Lager Süd", currency="€")])
 TEXT = serialize_project(NAMED).decode()
+STATED = f'"version": {VERSION}'
 
 
 def edited(old, new):
@@ -66,6 +68,19 @@ def test_the_fixture_of_every_format_version_opens_with_its_values(version):
     assert second.current_policy == Periodic(None, 0.1 + 0.2)
 
 
+def test_a_version_1_project_keeps_the_fingerprints_that_release_1_printed():
+    project = load_project(FIXTURES / "version-1.dtm")
+    printed = ["bf7a-9b76-d778-64a8", "e884-e485-b2e3-441e", "a1d0-2ad0-6083-f377", "9b14-ca9d-bb58-1ec3"]
+    for each in (project, parse_project(serialize_project(project))):
+        assert list(map(fingerprint, each.components)) == printed
+
+
+def test_estimates_have_intervals_from_version_2():
+    old, new = (load_project(FIXTURES / f"version-{n}.dtm").components[0].estimates[0] for n in (1, 2))
+    assert new.intervals == ((95_000, 150_000), (0.4, None))
+    assert new.replace(intervals=()) == old
+
+
 def test_the_newest_fixtures_use_every_field_of_every_kind():
     """Fields that exclude each other are spread over several files."""
     projects = tuple(map(load_project, NEWEST))
@@ -80,12 +95,16 @@ def test_the_newest_fixtures_use_every_field_of_every_kind():
     } - used == set()
 
 
-@pytest.mark.parametrize("path", [*NEWEST, *sorted(EXAMPLES.glob("*.dtm"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "path", sorted([*FIXTURES.glob("*.dtm"), *EXAMPLES.glob("*.dtm")]), ids=lambda path: path.name
+)
 def test_save_and_load_lose_nothing(path, tmp_path):
     project = load_project(path)
     save_project(project, tmp_path / "copy.dtm")
     assert load_project(tmp_path / "copy.dtm") == project
-    assert json.loads((tmp_path / "copy.dtm").read_bytes()) == json.loads(path.read_bytes())
+    assert json.loads((tmp_path / "copy.dtm").read_bytes()) == json.loads(path.read_bytes()) | {
+        "version": VERSION
+    }
 
 
 @given(mean=st.floats(1e-30, 1e30), notes=st.text(), interval=st.floats(1e-30, 1e30))
@@ -117,9 +136,12 @@ BAD_FILES = {
     "cut short": ("\n".join(TEXT.splitlines()[:12]).encode(), "cut short at line 12"),
     "a picture": (b"\x89PNG\r\n\x1a\n\x00\xff", "not a DTM Planner project"),
     "other JSON": (b"[1, 2]", "not a DTM Planner project"),
-    "newer": (edited('"version": 1', '"version": 2'), "version 2, from a newer DTM Planner"),
-    "version as text": (edited('"version": 1', '"version": "1"'), '"version": must be a whole number'),
-    "version NaN": (edited('"version": 1', '"version": NaN'), '"version": must be a whole number'),
+    "newer": (
+        edited(STATED, f'"version": {VERSION + 1}'),
+        f"version {VERSION + 1}, from a newer DTM Planner",
+    ),
+    "version as text": (edited(STATED, '"version": "1"'), '"version": must be a whole number'),
+    "version NaN": (edited(STATED, '"version": NaN'), '"version": must be a whole number'),
     "unknown kind": (
         edited('"weibull"', '"weibul"'),
         '"weibul" is not a known kind. Did you mean "weibull"?',
