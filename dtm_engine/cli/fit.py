@@ -4,23 +4,19 @@ import argparse
 import datetime
 from typing import Any
 
-from dtm_engine.cli.fit_target import Target, stated_target
-from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
-from dtm_engine.cli.table_arguments import (
-    add_table_arguments,
-    read_stated_table,
-    settle_bad_rows,
-    table_options,
-)
+from dtm_engine.cli.fit_target import Target, print_record, stated_target
+from dtm_engine.cli.output import print_table, printable, terminal_progress, warn
+from dtm_engine.cli.table_arguments import add_table_arguments, interpreted, read_stated_table, table_options
 from dtm_engine.errors import InputError
 from dtm_engine.files.codec import to_data
 from dtm_engine.files.history_columns import ENDINGS, HISTORY
 from dtm_engine.files.history_table import AGE_MEANINGS, HistorySettings, history_data
 from dtm_engine.fitting.history import words
-from dtm_engine.fitting.history.choices import FAMILIES, PARTS, TIMES, FitChoices
+from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices
 from dtm_engine.fitting.history.climb import CONFIDENCE
 from dtm_engine.fitting.history.fit import fit_history
 from dtm_engine.fitting.history.results import HistoryFit
+from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number
 
 
@@ -34,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     model = parser.add_argument_group("what is fitted")
     for flag, name in (("--defect-family", "time to defect"), ("--delay-family", "delay time")):
         model.add_argument(
-            flag, type=str.lower, choices=FAMILIES, help=f"of the {name}; by default the project's"
+            flag, type=str.lower, choices=list(FAMILIES), help=f"of the {name}; by default the project's"
         )
     for flag, metavar, help in (
         ("--free", "PATH", "also fit this input or part, such as false_positive.base or false_negative"),
@@ -54,12 +50,7 @@ def run(arguments: argparse.Namespace) -> int:
     choices.start(target.component)
     settings = HistorySettings(arguments.ages, arguments.age_unit, arguments.installed, arguments.until)
     table = read_stated_table(arguments.table, HISTORY, table_options(arguments))
-    try:
-        history, problems = history_data(table, target.component, settings)
-    except InputError:
-        settle_bad_rows(table.problems, arguments)
-        raise
-    settle_bad_rows(problems, arguments)
+    history, problems = interpreted(table, lambda t: history_data(t, target.component, settings), arguments)
     for note in history.notes:
         warn(note)
     with terminal_progress() as progress:
@@ -73,10 +64,7 @@ def run(arguments: argparse.Namespace) -> int:
         if not arguments.json:
             _print(fit)
     if arguments.json:
-        for caution in fit.cautions:
-            warn(caution)
-        skipped = sorted({problem.row for problem in problems})
-        print_json(_record(fit) | {"notes": history.notes, "skipped_rows": skipped})
+        print_record(_record(fit) | {"notes": history.notes}, fit.cautions, problems)
     return 0
 
 

@@ -2,25 +2,21 @@
 
 import argparse
 import math
+from functools import partial
 from typing import Any
 
-from dtm_engine.cli.fit_target import Target, add_target_arguments, interval_record, stated_target
-from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
-from dtm_engine.cli.table_arguments import (
-    add_table_arguments,
-    read_stated_table,
-    settle_bad_rows,
-    table_options,
-)
+from dtm_engine.cli.fit_target import add_target_arguments, interval_record, print_record, stated_target
+from dtm_engine.cli.output import print_table, printable, terminal_progress
+from dtm_engine.cli.table_arguments import add_table_arguments, interpreted, read_stated_table, table_options
 from dtm_engine.errors import InputError
 from dtm_engine.files.life_counts import COUNT_MEANINGS
 from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
-from dtm_engine.fitting.life.families import FAMILIES
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit, fit_life
 from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, apply_life_fit, life_use
 from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
+from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number, plural
 
 _EVENTS = "; ".join(f"{event.value}: {words}" for event, words in EVENT_WORDS.items())
@@ -57,60 +53,27 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--survivor-age needs --survivors.")
     settings = CountSettings(arguments.counts, arguments.survivors, arguments.survivor_age)
     table = read_stated_table(arguments.table, LIFE_TABLE, table_options(arguments))
-    try:
-        data, problems = life_data(table, settings)
-    except InputError:
-        settle_bad_rows(table.problems, arguments)
-        raise
-    settle_bad_rows(problems, arguments)
+    data, problems = interpreted(table, partial(life_data, settings=settings), arguments)
     family = None if arguments.distribution == "best" else arguments.distribution
     with terminal_progress() as progress:
         fit = fit_life(data, (family,) if family else tuple(FAMILIES), progress=progress)
     chosen, unit = fit.of(family), arguments.unit or data.unit
     remarks = [*data.notes, *fit.cautions(chosen), *fit.refusals.values()]
     if target:
-        remarks += _apply(
-            target, fit, chosen, LifeEvent(arguments.event), unit, table.name, skipped_words(problems)
-        )
+        component, event, own = target.component, LifeEvent(arguments.event), target.component.time_unit
+        remarks += [] if unit else [f"The table names no unit; its ages are taken as {plural(own)}."]
+        use = life_use(component, fit, chosen, event, unit or own)
+        target.save(apply_life_fit(component, fit, use, table.name, skipped_words(problems)))
+        remarks += [*use.cautions, use.sentence, f'Wrote "{target.out}".']
     if not arguments.json:
         _print(fit, chosen, unit, remarks)
         return 0
-    for remark in remarks:
-        warn(remark)
     families = [_record(one) for one in fit.fits]
     families += [{"distribution": name, "refused": reason} for name, reason in fit.refusals.items()]
     counts = {"units": data.units, "events": data.events, **data.tally}
-    skipped = sorted({problem.row for problem in problems})
-    print_json(
-        _record(chosen)
-        | {
-            "unit": unit or None,
-            "counts": counts,
-            "families": families,
-            "notes": remarks,
-            "skipped_rows": skipped,
-        }
-    )
+    more = {"unit": unit or None, "counts": counts, "families": families, "notes": remarks}
+    print_record(_record(chosen) | more, remarks, problems)
     return 0
-
-
-def _apply(
-    target: Target,
-    fit: LifeFit,
-    chosen: FamilyFit,
-    event: LifeEvent,
-    unit: str,
-    file: str,
-    cautions: tuple[str, ...],
-) -> list[str]:
-    component = target.component
-    assumed = (
-        [] if unit else [f"The table names no unit; its ages are taken as {plural(component.time_unit)}."]
-    )
-    unit = unit or component.time_unit
-    use = life_use(component, fit, chosen, event, unit)
-    target.save(apply_life_fit(component, fit, chosen, event, unit, file, cautions))
-    return [*assumed, *use.cautions, use.sentence, f'Wrote "{target.out}".']
 
 
 def _record(fit: FamilyFit) -> dict[str, Any]:

@@ -1,15 +1,17 @@
 """`dtm fit-pod`: fit a detection curve to a hit/miss trial."""
 
 import argparse
+from functools import partial
 
-from dtm_engine.cli.fit_target import add_target_arguments, finite, interval_record, stated_target
-from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
-from dtm_engine.cli.table_arguments import (
-    add_table_arguments,
-    read_stated_table,
-    settle_bad_rows,
-    table_options,
+from dtm_engine.cli.fit_target import (
+    add_target_arguments,
+    finite,
+    interval_record,
+    print_record,
+    stated_target,
 )
+from dtm_engine.cli.output import print_table, printable, terminal_progress
+from dtm_engine.cli.table_arguments import add_table_arguments, interpreted, read_stated_table, table_options
 from dtm_engine.errors import InputError
 from dtm_engine.files.codec import to_data
 from dtm_engine.files.tables import Table, TableOptions
@@ -56,8 +58,8 @@ def run(arguments: argparse.Namespace) -> int:
     options = table_options(arguments)
     stated = {role: tuple(names) for role in ("size", "hit") if (names := getattr(arguments, role))}
     table = _read(arguments.table, options.replace(columns={**options.columns, **stated}))
-    trial, problems = trial_data(table, independent_looks=arguments.independent_looks)
-    settle_bad_rows(problems, arguments)
+    interpret = partial(trial_data, independent_looks=arguments.independent_looks)
+    trial, problems = interpreted(table, interpret, arguments)
     with terminal_progress() as progress:
         fit = fit_pod(trial, log_size=not arguments.linear_size, progress=progress)
     record, remarks = _record(fit), [*trial.notes, *fit.cautions]
@@ -72,9 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
             target.save(apply_pod_fit(target.component, fit, use, table.name, skipped_words(problems)))
             remarks.append(f'Wrote "{target.out}".')
     if arguments.json:
-        for remark in remarks:
-            warn(remark)
-        print_json(record | {"notes": remarks, "skipped_rows": sorted({problem.row for problem in problems})})
+        print_record(record | {"notes": remarks}, remarks, problems)
     else:
         _print(fit, remarks)
     return 0

@@ -1,13 +1,15 @@
-"""The flags that put the fit of a life table or a trial into a project."""
+"""What the fit commands share: the flags that put a fit into a project, and parts of their JSON."""
 
 import argparse
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from dtm_engine.cli.output import print_json, warn
 from dtm_engine.errors import InputError
 from dtm_engine.files.project_file import load_project, save_project
+from dtm_engine.files.tables import RowProblem
 from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
@@ -55,6 +57,12 @@ def stated_target(arguments: argparse.Namespace) -> Target | None:
         known = ", ".join(f'"{name}"' for name in names[:20])
         raise InputError(f"Name one component with --component. The project has {known}.")
     return Target(project, matches[0], arguments.out)
+
+
+def print_record(record: dict[str, object], remarks: Iterable[str], skipped: Iterable[RowProblem]) -> None:
+    for remark in remarks:
+        warn(remark)
+    print_json(record | {"skipped_rows": sorted({problem.row for problem in skipped})})
 
 
 def finite(value: float) -> float | None:

@@ -1,14 +1,17 @@
 """Reading a table as the flags say, and what the terminal tells about the reading."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from dtm_engine.cli.output import terminal_progress, warn
 from dtm_engine.cli.table_flags import add_table_flags
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import ColumnType, Layout, RowProblem, Table, TableKind, TableOptions, read_table
+from dtm_engine.files.tables import ColumnType, RowProblem, Table, TableKind, TableOptions, read_table
 from dtm_engine.files.tables.options import DATE_ORDERS, DECIMAL_MARKS, SEPARATORS
 from dtm_engine.files.tables.table import bad_rows_words
+
+T = TypeVar("T")
 
 
 def add_table_arguments(parser: argparse.ArgumentParser, kind: TableKind) -> None:
@@ -54,16 +57,25 @@ def read_stated_table(path: str, kind: TableKind, options: TableOptions) -> Tabl
     """Read with progress, and tell on standard error how the table was understood."""
     with terminal_progress() as progress:
         table = read_table(path, kind, options, progress=progress)
-    tell_layout(table.layout)
+    for remark in table.layout.remarks:
+        warn(remark)
     return table
 
 
-def tell_layout(layout: Layout) -> None:
-    for remark in layout.remarks:
-        warn(remark)
+def interpreted(
+    table: Table, interpret: Callable[[Table], tuple[T, Sequence[RowProblem]]], arguments: argparse.Namespace
+) -> tuple[T, Sequence[RowProblem]]:
+    """What `interpret` makes of the table. Bad rows are told first, as they may be why it fails."""
+    try:
+        data, problems = interpret(table)
+    except InputError:
+        _settle_bad_rows(table.problems, arguments)
+        raise
+    _settle_bad_rows(problems, arguments)
+    return data, problems
 
 
-def settle_bad_rows(problems: Sequence[RowProblem], arguments: argparse.Namespace) -> None:
+def _settle_bad_rows(problems: Sequence[RowProblem], arguments: argparse.Namespace) -> None:
     """List every bad row, and stop unless --skip-bad-rows is given."""
     for problem in problems:
         warn(str(problem))

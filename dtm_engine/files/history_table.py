@@ -23,9 +23,9 @@ from dtm_engine.files.history_order import RowOrder
 from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
 from dtm_engine.files.tables.table import bad_rows_words
 from dtm_engine.fitting.history.lives import Lives
-from dtm_engine.fitting.life.use import same_unit
+from dtm_engine.fitting.life.use import age_conversion
 from dtm_engine.model.component import Component
-from dtm_engine.model.time_units import DAYS_PER_YEAR, calendar_unit, units_per_year
+from dtm_engine.model.time_units import DAYS_PER_YEAR, calendar_unit
 from dtm_engine.progress import checkpoint
 from dtm_engine.text.numbers import counted, plural, quantity
 
@@ -126,19 +126,7 @@ def _age_factor(table: Table, component: Component, settings: HistorySettings) -
     unit, own = settings.age_unit or table.layout.units.get("age"), component.time_unit
     if unit is None:
         return 1.0, [f"The table names no unit; its ages are taken as {plural(own)}."]
-    if same_unit(unit, own):
-        return 1.0, []
-    theirs, mine = units_per_year(unit), component.units_per_year
-    if theirs is None or mine is None:
-        raise InputError(
-            f'The ages are in {plural(unit)} and "{component.name}" is in {plural(own)}. Correct either unit.'
-        )
-    hours = " Operating hours convert like this only for a part that never stops." * (
-        calendar_unit(unit) == "hour"
-    )
-    return mine / theirs, [
-        f"Ages are converted: {quantity(1, unit)} is {quantity(mine / theirs, own)}.{hours}"
-    ]
+    return age_conversion(unit, component)
 
 
 def _date_factor(table: Table, component: Component) -> tuple[float, list[str]]:

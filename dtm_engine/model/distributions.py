@@ -308,6 +308,15 @@ class Exponential(_WeibullFormulas):
         return self.mean
 
 
+FAMILIES: dict[str, type[Distribution]] = {cls.kind: cls for cls in (Weibull, Lognormal, Gamma, Exponential)}
+"""Those that follow from a mean and a CV, by kind: what fits, registers and plain answers offer."""
+
+
+def from_moments(kind: str, mean: float, cv: float) -> Distribution:
+    """The member of a family with this mean and, if it has a choice, this CV."""
+    return FAMILIES[kind](*(mean, cv)[: len(FAMILIES[kind].specs())])
+
+
 @dataclass(frozen=True)
 class MixturePart(Declared):
     """One population within a mixture."""

@@ -3,7 +3,7 @@
 import math
 
 from dtm_engine.errors import InputError
-from dtm_engine.model.distributions import Distribution, Gamma, Lognormal, Weibull
+from dtm_engine.model.distributions import Distribution, from_moments
 from dtm_engine.model.false_negatives import LogOddsFalseNegative
 
 _LEAST_CV, _MOST_CV = 0.001, 20.0
@@ -15,15 +15,13 @@ def two_answers(distribution: Distribution) -> tuple[float, float]:
     return float(half), float(tenth)
 
 
-def from_two_answers(
-    family: type[Weibull | Lognormal | Gamma], half_by: float, tenth_by: float
-) -> Distribution:
+def from_two_answers(family: type[Distribution], half_by: float, tenth_by: float) -> Distribution:
     """The member of `family` whose median is `half_by` and whose 10% quantile is `tenth_by`."""
     if not 0 < tenth_by < half_by:
         raise InputError("The time for one in ten must be shorter than the time for half.")
 
     def ratio(cv: float) -> float:
-        half, tenth = two_answers(family(1.0, cv))
+        half, tenth = two_answers(from_moments(family.kind, 1.0, cv))
         return tenth / half
 
     wanted, low, high = tenth_by / half_by, _LEAST_CV, _MOST_CV
@@ -34,7 +32,8 @@ def from_two_answers(
     for _ in range(48):
         middle = math.sqrt(low * high)
         low, high = (middle, high) if ratio(middle) > wanted else (low, middle)
-    return family(half_by / two_answers(family(1.0, high))[0], high)
+    median = two_answers(from_moments(family.kind, 1.0, high))[0]
+    return from_moments(family.kind, half_by / median, high)
 
 
 def from_two_detections(

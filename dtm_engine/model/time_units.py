@@ -11,12 +11,18 @@ UNIT_DAYS = {
 }
 CALENDAR_DAYS = {unit: days for unit, days in UNIT_DAYS.items() if unit != "minute"}
 """The units in which a component keeps calendar time. Minutes, as its unit, count running time."""
+USUAL_UNITS = (*CALENDAR_DAYS, "km", "mile", "cycle")
+"""Those that the editor offers and that a register knows by other spellings."""
+
+
+def singular(unit: str) -> str:
+    """One spelling for a unit in any letter case, singular or plural."""
+    return unit.strip().casefold().removesuffix("s")
 
 
 def calendar_unit(time_unit: str) -> str | None:
-    """The key in `CALENDAR_DAYS` that `time_unit` spells, in any letter case, singular or plural."""
-    name = time_unit.strip().lower().removesuffix("s")
-    return name if name in CALENDAR_DAYS else None
+    """The key in `CALENDAR_DAYS` that `time_unit` spells."""
+    return name if (name := singular(time_unit)) in CALENDAR_DAYS else None
 
 
 def units_per_year(time_unit: str, yearly_usage: float | None = None) -> float | None:

@@ -10,10 +10,27 @@ from dtm_engine.model.declaration import shown
 _NUMBER = re.compile(
     r"(?P<sign>[+-]?)(?P<digits>[0-9.,][0-9.,' ]*?)(?:e(?P<power>[+-]?[0-9]{1,4}))? ?(?P<percent>%)?"
 )
-_PLAIN = re.compile(r"([0-9]*)(?:[.,]([0-9]*))?")
-_GROUPED = re.compile(r"([1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?")
-_TWO_READINGS = re.compile(r"([1-9][0-9]{0,2})([.,])([0-9]{3})")
-_LOOKALIKES = str.maketrans({"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None})
+_DIGITS = {
+    mark: re.compile(
+        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(?P<lakhs>(?:\d\d(?P=gap))*)\d{{3}}(?:(?P=gap)\d{{3}})*)"
+        rf"(?:[{mark}](?P<fraction>\d*))?"
+    )
+    for mark, other in (".,", ",.")
+}
+TWO_READINGS = re.compile(r"([1-9][0-9]{0,2})([.,])([0-9]{3})")
+"""The digits that give a number with either decimal mark, and not the same one."""
+LOOKALIKES = str.maketrans("−–’", "--'", "\u200b\ufeff")
+
+
+def read_digits(digits: str, mark: str, power: int = 0, *, lakhs: bool = False) -> float:
+    """`digits` times 10^`power` if `mark` is the decimal one; NaN where they then make no number.
+
+    Thousands may be grouped by the other mark, apostrophes or spaces and, with `lakhs`, as in 12,34,567.
+    """
+    match = _DIGITS[mark].fullmatch(digits)
+    if match is None or digits == mark or (match["lakhs"] and not lakhs):
+        return math.nan
+    return float(f"{match[1].replace(match['gap'] or ' ', '') or 0}.{match['fraction'] or 0}e{power}")
 
 
 def parse_number(
@@ -24,36 +41,28 @@ def parse_number(
     `1,500` has two readings. It is refused unless one is above `largest`, or the mark is the planner's own
     `decimal_mark` and the digits do not look like round thousands.
     """
-    tidy = unicodedata.normalize("NFC", text).translate(_LOOKALIKES)
+    tidy = unicodedata.normalize("NFC", text).translate(LOOKALIKES)
     tidy = " ".join(tidy.lower().split())
     if not tidy:
         raise InputError("needs a number.")
     match = _NUMBER.fullmatch(tidy)
-    parts = match and _split(match["digits"])
-    if not match or not parts:
+    power = int(match["power"] or 0) - (2 if match["percent"] else 0) if match else 0
+    readings = [read_digits(match["digits"], mark, power) for mark in ".,"] if match else []
+    if not match or all(map(math.isnan, readings)):
         raise InputError(f"{shown(text.strip())} is not a number.")
     if match["percent"] and not percent:
         raise InputError(f"{shown(text.strip())} is a percentage; type a plain number here.")
     if not match["power"] and not match["percent"]:
         _refuse_two_readings(match["digits"], decimal_mark, largest)
-    power = int(match["power"] or 0) - (2 if match["percent"] else 0)
-    value = float(f"{match['sign']}{parts[0] or 0}.{parts[1] or 0}e{power}")
-    if math.isinf(value) or (value == 0 and "".join(parts).strip("0")):
+    # Two readings that were not refused have a decimal mark, which gives the smaller.
+    value = min(reading for reading in readings if not math.isnan(reading))
+    if math.isinf(value) or (value == 0 and re.search("[1-9]", match["digits"])):
         raise InputError(f"{shown(text.strip())} is too {'large' if value else 'small'} to work with.")
-    return value + 0.0
-
-
-def _split(digits: str) -> tuple[str, str] | None:
-    """The digits before and after the decimal mark."""
-    if plain := _PLAIN.fullmatch(digits):
-        return (plain[1], plain[2] or "") if plain[1] or plain[2] else None
-    if grouped := _GROUPED.fullmatch(digits):
-        return grouped[1].replace(grouped[2], ""), grouped[3] or ""
-    return None
+    return 0.0 - value if match["sign"] == "-" else value
 
 
 def _refuse_two_readings(digits: str, decimal_mark: str, largest: float) -> None:
-    match = _TWO_READINGS.fullmatch(digits)
+    match = TWO_READINGS.fullmatch(digits)
     if match is None:
         return
     whole, mark, rest = match.groups()

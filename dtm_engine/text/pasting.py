@@ -3,8 +3,9 @@
 import re
 from itertools import dropwhile
 
+from dtm_engine.text.parsing import TWO_READINGS
+
 _HAS_NUMBER = re.compile(r"[+\-−]?[.,]?[0-9]")
-_TWO_READINGS = re.compile(r"([1-9][0-9]{0,2})([.,])([0-9]{3})")
 _DECIMAL = re.compile(r"[0-9]*([.,])[0-9]+(?:[eE][+-]?[0-9]+)? ?%?")
 
 
@@ -62,11 +63,11 @@ def _with_one_reading(rows: list[list[str]]) -> list[list[str]]:
         match[1]
         for row in rows
         for cell in row
-        if (match := _DECIMAL.fullmatch(cell)) and not _TWO_READINGS.fullmatch(cell)
+        if (match := _DECIMAL.fullmatch(cell)) and not TWO_READINGS.fullmatch(cell)
     }
 
     def settled(cell: str) -> str:
-        match = _TWO_READINGS.fullmatch(cell)
+        match = TWO_READINGS.fullmatch(cell)
         if match is None or len(marks) != 1:
             return cell
         return f"{cell}0" if match[2] in marks else match[1] + match[3]

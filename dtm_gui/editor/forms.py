@@ -18,10 +18,10 @@ from dtm_gui.editor.rows import (
     NumberRow,
     TextRow,
     ValueEditor,
+    described_combo,
     label_of,
     labelled,
     link_button,
-    narrow_combo,
 )
 from dtm_gui.editor.table import TableEditor
 from dtm_gui.widgets.labels import PlainLabel
@@ -107,7 +107,7 @@ class KindEditor(ValueEditor):
         self._body: ValueEditor | None = None
         self._shown: type | None = None
         self._origin: Any = None
-        self.combo = narrow_combo(f"{title}: kind", spec.help or "The shape of the distribution.")
+        self.combo = described_combo(f"{title}: kind", spec.help or "The shape of the distribution.")
         if spec.or_number:
             self.column.addLayout(labelled(f"That age ({spec.symbol}) is", self.combo))
         else:

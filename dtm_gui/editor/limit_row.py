@@ -6,7 +6,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import SMALLEST, Number
 from dtm_engine.model.limit_forms import LimitForm, limit_forms, roundest_form
 from dtm_engine.text.numbers import plural
-from dtm_gui.editor.rows import NumberRow, narrow_combo
+from dtm_gui.editor.rows import NumberRow, described_combo
 
 _SPEC = Number(
     "Failure limit",
@@ -37,7 +37,7 @@ class LimitRow(NumberRow):
         self._rate: float | None = None
         self._per_year: float | None = None
         self._time_unit = ""
-        self.form = narrow_combo(
+        self.form = described_combo(
             "Failure limit: stated as", "Another choice shows the same limit in other terms."
         )
         self.column.insertWidget(0, self.form)

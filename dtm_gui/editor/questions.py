@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QVBoxLayou
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import SMALLEST, Number, Unit, duration
-from dtm_engine.model.distributions import Gamma, Lognormal, Weibull
+from dtm_engine.model.distributions import FAMILIES, Weibull
 from dtm_engine.model.false_negatives import LogOddsFalseNegative
 from dtm_engine.model.plain_answers import from_two_answers, from_two_detections, two_answers, two_detections
 from dtm_engine.text.numbers import number, percent, quantity
@@ -100,9 +100,8 @@ class TwoAnswers(Questions):
         self._unit, old = component.time_unit, getattr(component, name)
         for label, time in zip(labels, two_answers(old), strict=True):
             self.ask(duration(label), time, unit_words(Unit.TIME, component))
-        self._family = Combo(
-            "Shape", [("Weibull (usual for wear)", Weibull), ("Lognormal", Lognormal), ("Gamma", Gamma)]
-        )
+        shapes = [family for family in FAMILIES.values() if "cv" in family.specs()]
+        self._family = Combo("Shape", [(f.title + " (usual for wear)" * (f is Weibull), f) for f in shapes])
         self._family.set_value(type(old))
         self._family.chosen.connect(self.update_preview)
         self.form.addRow("Shape", self._family)

@@ -5,7 +5,6 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import (
-    QComboBox,
     QHBoxLayout,
     QLineEdit,
     QPlainTextEdit,
@@ -18,6 +17,7 @@ from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Spec, Text, Unit
 from dtm_engine.text.numbers import plural
+from dtm_gui.tables.format_bar import narrow_combo
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
@@ -103,10 +103,8 @@ def describe(widget: QWidget, title: str, help: str) -> None:
     widget.setToolTip(tooltip_text(help))
 
 
-def narrow_combo(title: str, help: str) -> Combo:
-    combo = Combo(title)
-    combo.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    combo.setMinimumContentsLength(6)
+def described_combo(title: str, help: str) -> Combo:
+    combo = narrow_combo(title, 6)
     describe(combo, title, help)
     return combo
 
@@ -171,7 +169,7 @@ class NumberRow(ValueEditor):
 class ChoiceRow(ValueEditor):
     def __init__(self, spec: Text, title: str) -> None:
         super().__init__(title)
-        self.combo = narrow_combo(title, spec.help)
+        self.combo = described_combo(title, spec.help)
         self.combo.set_choices((choice.capitalize(), choice) for choice in spec.choices)
         self.column.addLayout(labelled(spec.label, self.combo))
         self.combo.chosen.connect(self.edited)

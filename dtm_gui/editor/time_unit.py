@@ -8,12 +8,10 @@ from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import duration
-from dtm_engine.model.time_units import CALENDAR_DAYS, calendar_unit
+from dtm_engine.model.time_units import USUAL_UNITS, calendar_unit
 from dtm_engine.text.numbers import plural, quantity
 from dtm_gui.editor.questions import Questions
-from dtm_gui.editor.rows import ValueEditor, labelled, narrow_combo
-
-_UNITS = (*CALENDAR_DAYS, "km", "mile", "cycle")
+from dtm_gui.editor.rows import ValueEditor, described_combo, labelled
 
 
 class UnitChange(Questions):
@@ -81,13 +79,15 @@ class TimeUnitRow(ValueEditor):
     def __init__(self) -> None:
         spec = Component.specs()["time_unit"]
         super().__init__(spec.label)
-        self.combo = narrow_combo(spec.label, f"{spec.help} For running hours, choose Other.")
+        self.combo = described_combo(spec.label, f"{spec.help} For running hours, choose Other.")
         self.column.addLayout(labelled(spec.label, self.combo))
         self.combo.chosen.connect(self._offer)
 
     def load(self, value: str, component: Component) -> None:
         self._component = component
-        self.combo.set_choices([*((unit, unit) for unit in dict.fromkeys((*_UNITS, value))), ("Other…", "")])
+        self.combo.set_choices(
+            [*((unit, unit) for unit in dict.fromkeys((*USUAL_UNITS, value))), ("Other…", "")]
+        )
         self.combo.set_value(value)
 
     def follow(self, component: Component) -> None:

@@ -1,6 +1,7 @@
 """The columns of a register, and the field of a component that each stands for."""
 
 from dtm_engine.files.tables import Column, ColumnType, TableKind
+from dtm_engine.model.distributions import FAMILIES
 
 DETAILS = "details_json"
 CONTINUED = "~"
@@ -46,7 +47,7 @@ DURATIONS = (
 )
 COSTS = ("inspection_cost", "preventive_cost", "corrective_cost")
 
-_KINDS = {"weibull": (), "lognormal": ("log-normal", "lognormaal"), "gamma": (), "exponential": ("exp",)}
+_KINDS = dict.fromkeys(FAMILIES, ()) | {"lognormal": ("log-normal", "lognormaal"), "exponential": ("exp",)}
 _YES_OR_NO = {"yes": ("true", "1", "y", "x", "ja", "waar"), "no": ("false", "0", "n", "nee", "onwaar")}
 _TEXT, _WORD = ColumnType.TEXT, ColumnType.WORD
 

@@ -11,7 +11,7 @@ from dtm_engine.files.codec import from_data
 from dtm_engine.files.register.columns import COSTS, DETAILS, PATHS, TIMES
 from dtm_engine.files.tables.units import unit_named
 from dtm_engine.model.component import Component
-from dtm_engine.model.time_units import CALENDAR_DAYS
+from dtm_engine.model.time_units import USUAL_UNITS
 
 Cells = dict[str, Any]
 """The filled cells of a row, by role."""
@@ -29,7 +29,7 @@ _FIELD_OF = {role: path.partition(".")[0] for role, path in PATHS.items()}
 def usual_time_unit(text: str) -> str:
     """For example "day" for "Days" or "dagen"."""
     unit = unit_named(text)
-    return unit if unit in (*CALENDAR_DAYS, "km", "mile", "cycle") else text
+    return unit if unit in USUAL_UNITS else text
 
 
 def _needed(cells: Cells, role: str) -> Any:

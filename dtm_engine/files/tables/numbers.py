@@ -1,4 +1,4 @@
-"""Numbers as people write them."""
+"""Numbers in cells: the digits of `read_digits`, with units, currencies and signs around them."""
 
 import math
 import re
@@ -13,23 +13,16 @@ from dtm_engine.arrays import Array
 from dtm_engine.files.tables.cells import Cell, has_no_value, plain
 from dtm_engine.files.tables.units import unit_named
 from dtm_engine.progress import checkpoint
+from dtm_engine.text.parsing import LOOKALIKES, TWO_READINGS, read_digits
 
-_SIMPLE = re.compile(r"-?(?:(?P<either>[1-9]\d{0,2}[.,]\d{3})|\d+(?P<fraction>[.,]\d+)?)", re.ASCII)
+_SIMPLE = re.compile(rf"-?(?:(?P<either>{TWO_READINGS.pattern})|\d+(?P<fraction>[.,]\d+)?)", re.ASCII)
 _DRESSED = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[$€£¥]|[A-Z]{3} )? ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>[eE][-+]?\d{1,4})?"
     r"(?P<minus>-?) ?(?P<after>[^\d\s]{1,12})?",
     re.ASCII,
 )
-_GROUPED = {
-    mark: re.compile(
-        rf"(\d*|[1-9]\d{{0,2}}(?P<gap>[{other}' ])(?:\d\d(?P=gap))*\d{{3}}(?:(?P=gap)\d{{3}})*)"
-        rf"(?:[{mark}](\d*))?"
-    )
-    for mark, other in (".,", ",.")
-}
 _INFINITE = frozenset({"inf", "+inf", "infinity", "∞"})
-_SIGNS = str.maketrans("−–’", "--'")
 
 
 @dataclass(frozen=True)
@@ -95,7 +88,7 @@ def _read(text: str) -> tuple[float, float, str]:
     """The number with a decimal point, the number with a decimal comma, and the unit."""
     if text.lower() in _INFINITE:
         return math.inf, math.inf, ""
-    text = text.translate(_SIGNS).removeprefix("'")
+    text = text.translate(LOOKALIKES).removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
     match = _DRESSED.fullmatch(text.replace(",-", "") if text.endswith(",-") else text)
@@ -107,16 +100,10 @@ def _read(text: str) -> tuple[float, float, str]:
     if minuses > 1 or unit is None:
         return math.nan, math.nan, ""
     exponent = int((match["exponent"] or "e0")[1:]) - (2 if unit == "%" else 0)
-    point, comma = (_value(match["digits"], mark, exponent) * (-1 if minuses else 1) for mark in ".,")
+    point, comma = (
+        read_digits(match["digits"], mark, exponent, lakhs=True) * (-1) ** minuses for mark in ".,"
+    )
     if match["exponent"] and not math.isnan(point + comma) and point != comma:
         # Nobody groups the thousands of a mantissa.
         point, comma = (point, math.nan) if "." in match["digits"] else (math.nan, comma)
     return point, comma, "" if unit == "%" else unit
-
-
-def _value(digits: str, mark: str, exponent: int) -> float:
-    match = _GROUPED[mark].fullmatch(digits)
-    if match is None:
-        return math.nan
-    whole = match[1].replace(match["gap"], "") if match["gap"] else match[1]
-    return float(f"{whole or 0}.{match[3] or 0}e{exponent}")

@@ -5,19 +5,11 @@ from dataclasses import dataclass, field
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
-from dtm_engine.model.distributions import (
-    Distribution,
-    Exponential,
-    Gamma,
-    Lognormal,
-    Weibull,
-    WeibullShapeScale,
-)
+from dtm_engine.model.distributions import FAMILIES, Distribution, Weibull, WeibullShapeScale, from_moments
 from dtm_engine.model.inputs import NumericInput, is_point
 
 TIMES = ("time_to_defect", "delay_time")
 PARTS = (*TIMES, "false_positive", "false_negative")
-FAMILIES = ("weibull", "lognormal", "gamma", "exponential")
 
 
 @dataclass(frozen=True)
@@ -77,12 +69,7 @@ def in_family(time: Distribution, family: str) -> Distribution:
     """The distribution of `family` with the same mean and, if it can have it, the same spread."""
     if family not in FAMILIES:
         raise InputError(f'"{family}" is not a family that can be fitted. Choose from {", ".join(FAMILIES)}.')
-    if time.kind == family:
-        return time
-    if family == "exponential":
-        return Exponential(time.mean)
-    kind = {"weibull": Weibull, "lognormal": Lognormal, "gamma": Gamma}[family]
-    return kind(time.mean, min(max(time.cv, 0.001), 20))
+    return time if time.kind == family else from_moments(family, time.mean, min(max(time.cv, 0.001), 20))
 
 
 def _in_terms_of(component: Component, path: str) -> Component:

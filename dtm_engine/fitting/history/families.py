@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Mapping
 
-from dtm_engine.fitting.history.choices import FAMILIES, TIMES, fittable_inputs, in_family, part_of
+from dtm_engine.fitting.history.choices import TIMES, fittable_inputs, in_family, part_of
 from dtm_engine.fitting.history.climb import climb
 from dtm_engine.fitting.history.results import FamilyFit
 from dtm_engine.fitting.history.surface import Surface
 from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import FAMILIES
 
 
 def compare_families(

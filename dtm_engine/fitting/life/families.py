@@ -10,16 +10,21 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy import special
 
-from dtm_engine.model.distributions import Distribution, Exponential, Gamma, Lognormal, Weibull
+from dtm_engine.model.distributions import FAMILIES
 
 Values = Any
 """A number or an array."""
 
 
 class Family:
+    """The formulas of the family that `FAMILIES` has under `name`."""
+
     name: ClassVar[str]
-    title: ClassVar[str]
     log_spread_limits: ClassVar[tuple[float, float]] = (math.log(1e-3), math.log(30))
+
+    @property
+    def title(self) -> str:
+        return FAMILIES[self.name].title
 
     def log_tails(self, age: Values, level: Values, spread: Values, *, upper: bool) -> Values:
         """ln sf, or ln cdf."""
@@ -44,9 +49,6 @@ class Family:
     def log_shape(self, spread: Values) -> Values:
         return -np.log(spread)
 
-    def distribution(self, mean: float, cv: float) -> Distribution:
-        raise NotImplementedError
-
 
 def _log_root_expm1(value: Values) -> Values:
     return (value + np.log(-np.expm1(-value))) / 2
@@ -54,7 +56,6 @@ def _log_root_expm1(value: Values) -> Values:
 
 class WeibullFamily(Family):
     name = "weibull"
-    title = "Weibull"
 
     def log_tails(self, age: Values, level: Values, spread: Values, *, upper: bool) -> Values:
         score = np.minimum(level + age / spread, 200)
@@ -75,22 +76,14 @@ class WeibullFamily(Family):
     def log_quantile(self, probability: float, level: Values, spread: Values) -> Values:
         return (math.log(-math.log1p(-probability)) - level) * spread
 
-    def distribution(self, mean: float, cv: float) -> Distribution:
-        return Weibull(mean, cv)
-
 
 class ExponentialFamily(WeibullFamily):
     name = "exponential"
-    title = "Exponential"
     log_spread_limits = (0.0, 0.0)
-
-    def distribution(self, mean: float, cv: float) -> Distribution:
-        return Exponential(mean)
 
 
 class LognormalFamily(Family):
     name = "lognormal"
-    title = "Lognormal"
 
     def log_tails(self, age: Values, level: Values, spread: Values, *, upper: bool) -> Values:
         score = level + age / spread
@@ -108,13 +101,9 @@ class LognormalFamily(Family):
     def log_quantile(self, probability: float, level: Values, spread: Values) -> Values:
         return (special.ndtri(probability) - level) * spread
 
-    def distribution(self, mean: float, cv: float) -> Distribution:
-        return Lognormal(mean, cv)
-
 
 class GammaFamily(Family):
     name = "gamma"
-    title = "Gamma"
     # Beyond a CV of 6, ordinary quantiles are too small for a float.
     log_spread_limits = (math.log(1e-3), math.log(6))
 
@@ -146,10 +135,5 @@ class GammaFamily(Family):
     def log_shape(self, spread: Values) -> Values:
         return -2 * np.log(spread)
 
-    def distribution(self, mean: float, cv: float) -> Distribution:
-        return Gamma(mean, cv)
 
-
-FAMILIES = {
-    family.name: family for family in (WeibullFamily(), LognormalFamily(), GammaFamily(), ExponentialFamily())
-}
+FORMULAS = {cls.name: cls() for cls in (WeibullFamily, LognormalFamily, GammaFamily, ExponentialFamily)}

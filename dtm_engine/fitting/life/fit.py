@@ -9,7 +9,7 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.life.data import LifeData
-from dtm_engine.fitting.life.families import FAMILIES, Family
+from dtm_engine.fitting.life.families import FORMULAS, Family
 from dtm_engine.fitting.life.likelihood import LifeLikelihood, reference_age
 from dtm_engine.fitting.life.observed import Observed, observed_shares
 from dtm_engine.fitting.likelihood_region import (
@@ -21,6 +21,7 @@ from dtm_engine.fitting.likelihood_region import (
     log_interval,
     trace_region,
 )
+from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.text.numbers import counted, number, percent
 
@@ -167,7 +168,7 @@ def fit_life(
         step = portion(progress, place / len(families), (place + 1) / len(families))
         with reporting(step, f"Fitting the {FAMILIES[name].title} family"):
             try:
-                fits.append(_fit_family(data, FAMILIES[name]))
+                fits.append(_fit_family(data, FORMULAS[name]))
             except InputError as error:
                 refusals[name] = str(error)
     if not fits:

@@ -14,8 +14,8 @@ from dtm_engine.fitting.interval_words import with_interval
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
 from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.model.component import Component
-from dtm_engine.model.distributions import Distribution
-from dtm_engine.model.time_units import calendar_unit, units_per_year
+from dtm_engine.model.distributions import Distribution, from_moments
+from dtm_engine.model.time_units import calendar_unit, singular, units_per_year
 from dtm_engine.text.numbers import counted, number, plural, quantity
 
 
@@ -53,7 +53,7 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
     A failure counted from new is the time to defect plus the delay time. The delay time stays, and the time
     to defect gets the mean and variance that are left.
     """
-    factor, cautions = _conversion(unit, component)
+    factor, cautions = age_conversion(unit, component)
     field = "delay_time" if event is LifeEvent.DELAY else "time_to_defect"
     label = Component.specs()[field].label.lower()
 
@@ -67,7 +67,7 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
     mean, cv = map(math.exp, log_moments(*chosen.peak.at))
     family = chosen.family
     try:
-        distribution = family.distribution(mean, cv)
+        distribution = from_moments(family.name, mean, cv)
     except InputError as error:
         raise InputError(
             f"This fit is too extreme for a component: its {error.path} {error.reason}"
@@ -99,15 +99,8 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
 
 
 def apply_life_fit(
-    component: Component,
-    fit: LifeFit,
-    chosen: FamilyFit,
-    event: LifeEvent,
-    unit: str,
-    file: str,
-    cautions: Sequence[str] = (),
+    component: Component, fit: LifeFit, use: LifeUse, file: str, cautions: Sequence[str] = ()
 ) -> Component:
-    use = life_use(component, fit, chosen, event, unit)
     return apply_estimate(
         component,
         {use.field: use.distribution},
@@ -115,7 +108,7 @@ def apply_life_fit(
         method=use.method,
         covariance=use.covariance,
         intervals=[(figure.low, figure.high) for figure in use.intervals],
-        cautions=(*cautions, *fit.data.notes, *fit.cautions(chosen), *use.cautions),
+        cautions=(*cautions, *fit.data.notes, *fit.cautions(fit.of(use.distribution.kind)), *use.cautions),
     )
 
 
@@ -145,18 +138,14 @@ def _intervals_less_delay(
     return Interval(mean, low, high), Interval(cv, *ends)
 
 
-def same_unit(first: str, second: str) -> bool:
-    return first.strip().casefold().removesuffix("s") == second.strip().casefold().removesuffix("s")
-
-
-def _conversion(unit: str, component: Component) -> tuple[float, list[str]]:
-    """How many of the component's time units one of the table's is."""
-    if same_unit(unit, component.time_unit):
+def age_conversion(unit: str, component: Component) -> tuple[float, list[str]]:
+    """How many of the component's time units one of the table's is, and a caution if they differ."""
+    if singular(unit) == singular(component.time_unit):
         return 1.0, []
     theirs, mine = units_per_year(unit), component.units_per_year
     if theirs is None or mine is None:
         raise InputError(
-            f'The table is in {plural(unit)} and "{component.name}" in {plural(component.time_unit)}, which '
+            f'The ages are in {plural(unit)} and "{component.name}" in {plural(component.time_unit)}, which '
             "cannot be converted. Correct the table's unit or the component's."
         )
     caution = f"Ages are converted: {quantity(1, unit)} is {quantity(mine / theirs, component.time_unit)}."

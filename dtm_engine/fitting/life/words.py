@@ -1,8 +1,8 @@
 """A life fit as rows of text, for the window and the terminal."""
 
-from dtm_engine.fitting.life.families import FAMILIES
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
 from dtm_engine.fitting.likelihood_region import Interval
+from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number
 
 FAMILY_HEADERS = ("Family", "Mean", "CV", "AIC above best")

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from dtm_engine.errors import InputError
 from dtm_engine.model.declaration import Number, duration
 from dtm_engine.model.fleet_settings import FleetSettings
-from dtm_engine.model.time_units import CALENDAR_DAYS
+from dtm_engine.model.time_units import CALENDAR_DAYS, DAYS_PER_YEAR
 from dtm_engine.text.numbers import plural
 from dtm_engine.text.parsing import typed_number
 from dtm_gui.tables.flow import FlowLayout
@@ -18,7 +18,7 @@ from dtm_gui.widgets.labels import PlainLabel
 from dtm_gui.widgets.number_field import NumberField, as_sentence, decimal_mark, read_number
 
 _ANY, _STEP, _LIST = "any", "step", "list"
-_WHOLE = ("day", "week", "month")
+_WHOLE = [unit for unit, days in CALENDAR_DAYS.items() if 1 <= days < DAYS_PER_YEAR]
 _INTERVAL = duration("Interval")
 
 

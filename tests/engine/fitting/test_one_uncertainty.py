@@ -151,7 +151,7 @@ def test_a_history_shows_the_same_digits_on_the_fit_page_and_in_the_report():
 @pytest.mark.parametrize("event", LifeEvent)
 def test_a_life_table_states_the_intervals_that_it_saves(event, family):
     fit = life_fit(TIMES / 7, family)
-    component = apply_life_fit(BASE, fit, fit.of(None), event, "week", "l.csv")
+    component = apply_life_fit(BASE, fit, life_use(BASE, fit, fit.of(None), event, "week"), "l.csv")
     assert_draws_follow(component)
     sentence = life_use(BASE, fit, fit.of(None), event, "week").sentence
     assert all(f"(95% interval: {ends})" in sentence for ends in shown(component))
@@ -162,7 +162,9 @@ def test_a_life_table_states_the_intervals_that_it_saves(event, family):
 
 def test_the_spread_that_is_left_after_the_delay_has_its_profile_likelihood_interval():
     fit = life_fit(TIMES)
-    component = apply_life_fit(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day", "l.csv")
+    component = apply_life_fit(
+        BASE, fit, life_use(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day"), "l.csv"
+    )
 
     def loss(mean, cv):
         life = Weibull(mean + 100, math.hypot(mean * cv, 50) / (mean + 100))
@@ -175,7 +177,9 @@ def test_the_spread_that_is_left_after_the_delay_has_its_profile_likelihood_inte
 
 def test_a_life_that_may_leave_the_delay_no_room_has_a_spread_from_zero():
     fit = life_fit(np.array([820.0, 870, 900, 960, 1000]))
-    component = apply_life_fit(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day", "l.csv")
+    component = apply_life_fit(
+        BASE, fit, life_use(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day"), "l.csv"
+    )
     assert component.estimates[0].intervals[1][0] == 0
     assert InputLaw(component).draw(64, 1).skipped == 0
 

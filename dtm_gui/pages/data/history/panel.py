@@ -13,10 +13,11 @@ from dtm_engine.files.history_table import AGE_MEANINGS, History, HistorySetting
 from dtm_engine.files.resources import EXAMPLES, TEMPLATES
 from dtm_engine.files.tables import Table
 from dtm_engine.fitting.history import words
-from dtm_engine.fitting.history.choices import FAMILIES, PARTS, TIMES, FitChoices, fittable_inputs
+from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs
 from dtm_engine.fitting.history.fit import fit_history
 from dtm_engine.fitting.history.results import HistoryFit, Standing
 from dtm_engine.model.component import Component
+from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.model.time_units import CALENDAR_DAYS
 from dtm_engine.progress import Progress
 from dtm_engine.text.numbers import plural

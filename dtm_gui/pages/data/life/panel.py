@@ -8,12 +8,12 @@ from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.files.tables import Table
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
-from dtm_engine.fitting.life.families import FAMILIES
 from dtm_engine.fitting.life.fit import LifeFit, fit_life
-from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, apply_life_fit, life_use, same_unit
+from dtm_engine.fitting.life.use import EVENT_WORDS, LifeUse, apply_life_fit, life_use
 from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
 from dtm_engine.model.component import Component
-from dtm_engine.model.time_units import CALENDAR_DAYS
+from dtm_engine.model.distributions import FAMILIES
+from dtm_engine.model.time_units import CALENDAR_DAYS, calendar_unit
 from dtm_engine.text.numbers import plural
 from dtm_gui.pages.data.life.charts import probability_chart
 from dtm_gui.tables.fit_view import FitView
@@ -102,7 +102,7 @@ class LifePanel(TablePanel):
         view.chart.set_chart(probability_chart(fit, chosen, self._unit(fit)))
         cautions = [*fit.data.notes, *fit.cautions(chosen)]
         try:
-            use = life_use(self.workbench.component, fit, chosen, self._event(), self._unit(fit))
+            use = self._use(fit)
         except InputError as error:
             self._show_obstacle(str(error))
         else:
@@ -112,31 +112,25 @@ class LifePanel(TablePanel):
         view.show_remarks(cautions, notes)
 
     def applied(self, fit: LifeFit, table: Table) -> Component:
-        chosen = fit.of(self.family.value())
         return apply_life_fit(
-            self.workbench.component,
-            fit,
-            chosen,
-            self._event(),
-            self._unit(fit),
-            table.name,
-            self.skipped_cautions,
+            self.workbench.component, fit, self._use(fit), table.name, self.skipped_cautions
         )
 
     def _show_obstacle(self, reason: str) -> None:
         self.applicable = False
         self.view.effect.show_warning(reason)
 
-    def _event(self) -> LifeEvent:
+    def _use(self, fit: LifeFit) -> LifeUse:
         if self.event_kind.value() is None:
             raise InputError("To apply the fit, choose above whether the event is a defect or a failure.")
-        return self.event_kind.value()
+        chosen = fit.of(self.family.value())
+        return life_use(self.workbench.component, fit, chosen, self.event_kind.value(), self._unit(fit))
 
     def _unit(self, fit: LifeFit) -> str:
         return self.unit.value() or fit.data.unit or self.workbench.component.time_unit
 
     def _offer_units(self) -> None:
         own, named = self.workbench.component.time_unit, self.fit.data.unit if self.fit else ""
-        units = [*CALENDAR_DAYS, *([] if any(same_unit(own, unit) for unit in CALENDAR_DAYS) else [own])]
+        units = [*CALENDAR_DAYS, *([] if calendar_unit(own) else [own])]
         automatic = f"{plural(named)} (as the table)" if named else f"{plural(own)} (as the component)"
         self.unit.set_choices([(automatic, None), *((plural(unit), unit) for unit in units)])
