@@ -14,7 +14,7 @@ from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit, fit_life
-from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, apply_life_fit, life_use
+from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, life_use
 from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
 from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number, plural
@@ -58,12 +58,12 @@ def run(arguments: argparse.Namespace) -> int:
     with terminal_progress() as progress:
         fit = fit_life(data, (family,) if family else tuple(FAMILIES), progress=progress)
     chosen, unit = fit.of(family), arguments.unit or data.unit
-    remarks = [*data.notes, *fit.cautions(chosen), *fit.refusals.values()]
+    remarks = [*fit.cautions(chosen), *fit.refusals.values()]
     if target:
         component, event, own = target.component, LifeEvent(arguments.event), target.component.time_unit
         remarks += [] if unit else [f"The table names no unit; its ages are taken as {plural(own)}."]
         use = life_use(component, fit, chosen, event, unit or own)
-        target.save(apply_life_fit(component, fit, use, table.name, skipped_words(problems)))
+        target.save(use.applied(component, table.name, (*skipped_words(problems), *fit.cautions(chosen))))
         remarks += [*use.cautions, use.sentence, f'Wrote "{target.out}".']
     if not arguments.json:
         _print(fit, chosen, unit, remarks)

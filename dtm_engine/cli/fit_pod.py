@@ -20,7 +20,7 @@ from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.pod.fit import PodFit, fit_pod, pod_figures, pod_sentence
 from dtm_engine.fitting.pod.growth import GROWTH_LAWS, Growth
-from dtm_engine.fitting.pod.use import apply_pod_fit, kept_floor, pod_use
+from dtm_engine.fitting.pod.use import kept_floor, pod_use
 from dtm_engine.text.numbers import number
 
 
@@ -68,10 +68,10 @@ def run(arguments: argparse.Namespace) -> int:
         use = pod_use(
             fit, growth, floor if floor is not None else kept_floor(target.component) if target else 0
         )
-        record["false_negative"] = to_data(use.curve)
+        record["false_negative"] = to_data(use.part)
         remarks += [*use.cautions, use.sentence]
         if target:
-            target.save(apply_pod_fit(target.component, fit, use, table.name, skipped_words(problems)))
+            target.save(use.applied(target.component, table.name, (*skipped_words(problems), *fit.cautions)))
             remarks.append(f'Wrote "{target.out}".')
     if arguments.json:
         print_record(record | {"notes": remarks}, remarks, problems)

@@ -29,64 +29,52 @@ _SPELLINGS = {
     "in betrieb, in bedrijf",
 }
 
-
-def _listed(names: str) -> tuple[str, ...]:
-    return tuple(names.split(", "))
-
-
 HISTORY = TableKind(
     "history",
     (
         Column(
             "unit",
             ColumnType.TEXT,
-            synonyms=_listed(
-                "unit id, unit no, unit number, equipment, equipment id, equipment no, equipment number, "
-                "equnr, assetnum, asset, asset id, asset no, asset number, tag, serial number, serial no, "
-                "serial, functional loc, functional location, tplnr, location, position, machine, vehicle, id"
-            ),
+            synonyms="unit id, unit no, unit number, equipment, equipment id, equipment no, "
+            "equipment number, equnr, assetnum, asset, asset id, asset no, asset number, tag, serial number, "
+            "serial no, serial, functional loc, functional location, tplnr, location, position, machine, "
+            "vehicle, id",
             required=True,
             help="Which machine or position the row is about.",
         ),
         Column(
             "event",
             ColumnType.WORD,
-            synonyms=_listed(
-                "event type, outcome, result, inspection result, finding, worktype, order type, "
-                "notification type, notifictn type, activity, action, description, status, type"
-            ),
+            synonyms="event type, outcome, result, inspection result, finding, worktype, order type, "
+            "notification type, notifictn type, activity, action, description, status, type",
             required=True,
-            words={meaning: _listed(words) for meaning, words in _SPELLINGS.items()},
+            words=_SPELLINGS,
             help="What happened.",
         ),
         Column(
             "date",
             ColumnType.DATE,
-            synonyms=_listed(
-                "event date, actfinish, actual finish, notif date, notification date, qmdat, "
-                "inspection date, completion date, completed, reportdate, timestamp, date time, datum"
-            ),
+            synonyms="event date, actfinish, actual finish, notif date, notification date, qmdat, "
+            "inspection date, completion date, completed, reportdate, timestamp, date time, datum",
             help="When it happened.",
         ),
         Column(
             "age",
-            synonyms=_listed(
-                "part age, operating hours, running hours, hours, days, km, mileage, cycles, odometer, "
-                "meter reading, meter, leeftijd, alter"
-            ),
+            synonyms="part age, operating hours, running hours, hours, days, km, mileage, cycles, odometer, "
+            "meter reading, meter, leeftijd, alter",
             low=0,
             help="The part's age at the event, or a meter reading.",
         ),
         Column(
             "failure_date",
             ColumnType.DATE,
-            synonyms=_listed("malfunct start, malfunction start, ausvn, faildate"),
+            synonyms="malfunct start, malfunction start, ausvn, faildate",
             help="Where it is filled in, it dates a failure better than the date of the report.",
         ),
         Column(
             "life_number",
             ColumnType.TEXT,
-            synonyms=_listed("life no, life id"),
+            synonyms="life no, life id",
             filled=True,
             help="With ages: which of the unit's lives the row belongs to.",
         ),

@@ -5,49 +5,41 @@ from itertools import product
 from dtm_engine.files.tables import Column, ColumnType, TableKind
 
 
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(text.split(", "))
-
-
-def _of_ages(ends: str) -> tuple[str, ...]:
+def _of_ages(ends: str) -> str:
     """For "lower": "lower age", "time lower" and the like."""
-    pairs = product(_names(ends), ("age", "time", "t"))
-    return tuple(name for end, age in pairs for name in (f"{end} {age}", f"{age} {end}"))
+    pairs = product(ends.split(", "), ("age", "time", "t"))
+    return ", ".join(f"{end} {age}, {age} {end}" for end, age in pairs)
 
 
-_FAILED = _names(
+_FAILED = (
     "failure, fail, f, event, exact, observed, uncensored, broken, broke, breakdown, dead, died, defect, "
     "defective, cracked, crack, leak, worn, storing, gefaald, kapot, ausfall, ausgefallen, defekt, panne, "
     "fallo, complete"
 )
-_SURVIVED = _names(
+_SURVIVED = (
     "censored, right, right censored, suspended, suspension, susp, s, c, r, running, still running, in "
     "service, operating, working, alive, ok, sound, intact, survivor, no failure, not failed, no defect, "
     "runout, run out, pass, passed, active, "
     "in bedrijf, gecensureerd, in betrieb, zensiert, intakt, en service"
 )
-_YES, _NO = (
-    _names("1, yes, y, true, ja, waar, wahr, oui, vrai"),
-    _names("0, no, n, false, nee, nein, onwaar, falsch, non, faux"),
-)
+_YES = "1, yes, y, true, ja, waar, wahr, oui, vrai"
+_NO = "0, no, n, false, nee, nein, onwaar, falsch, non, faux"
 _WINDOWS = {
-    "before": _names("left, left censored, l, failed before, found failed"),
-    "between": _names("interval, interval censored, i, failed between"),
+    "before": "left, left censored, l, failed before, found failed",
+    "between": "interval, interval censored, i, failed between",
 }
-_FAILURE_HEADERS = _names("fail, failure, failures, cracked, defect, broken, dead, died, ausfall")
-_CENSOR_HEADERS = _names("censor, cens, censoring, censor code, censoring type")
+_FAILURE_HEADERS = "fail, failure, failures, cracked, defect, broken, dead, died, ausfall"
+_CENSOR_HEADERS = "censor, cens, censoring, censor code, censoring type"
 
 LIFE_TABLE = TableKind(
     "life table",
     (
         Column(
             "age",
-            synonyms=_names(
-                "time, life, lifetime, time to failure, ttf, failure time, duration, exit age, exit, stop, "
-                "operating hours, hours, days, weeks, months, years, km, kilometres, kilometers, miles, "
-                "mileage, distance, cycles, t, leeftijd, levensduur, tijd, uren, alter, lebensdauer, zeit, "
-                "stunden, betriebsstunden, duree, runtime"
-            ),
+            synonyms="time, life, lifetime, time to failure, ttf, failure time, duration, exit age, exit, "
+            "stop, operating hours, hours, days, weeks, months, years, km, kilometres, kilometers, miles, "
+            "mileage, distance, cycles, t, leeftijd, levensduur, tijd, uren, alter, lebensdauer, zeit, "
+            "stunden, betriebsstunden, duree, runtime",
             loose=True,
             low=0,
             help="The age at the event, or when the unit was last seen without it.",
@@ -56,29 +48,17 @@ LIFE_TABLE = TableKind(
             "event",
             ColumnType.WORD,
             "Event",
-            (
-                *_names(
-                    "status, state, outcome, result, failed, type, f s, f or s, toestand, zustand, ereignis"
-                ),
-                *_FAILURE_HEADERS,
-                *_names("observed, uncensored, not censored"),
-                *_CENSOR_HEADERS,
-            ),
+            "status, state, outcome, result, failed, type, f s, f or s, toestand, zustand, ereignis, "
+            f"{_FAILURE_HEADERS}, observed, uncensored, not censored, {_CENSOR_HEADERS}",
             filled=True,
             loose=True,
-            words={
-                "failed": (*_FAILED, *_YES),
-                "survived": (*_SURVIVED, *_NO),
-                **_WINDOWS,
-            },
+            words={"failed": f"{_FAILED}, {_YES}", "survived": f"{_SURVIVED}, {_NO}", **_WINDOWS},
             help="Whether the unit had the event at this age, before it, between two ages, or not yet.",
         ),
         Column(
             "count",
-            synonyms=_names(
-                "quantity, qty, n, number, number of units, units, frequency, freq, number in state, "
-                "num, no of units, number of items, cases, multiplicity, aantal, anzahl"
-            ),
+            synonyms="quantity, qty, n, number, number of units, units, frequency, freq, number in state, "
+            "num, no of units, number of items, cases, multiplicity, aantal, anzahl",
             filled=True,
             low=0,
             whole=True,
@@ -87,22 +67,16 @@ LIFE_TABLE = TableKind(
         Column(
             "lower",
             label="Sound at",
-            synonyms=(
-                *_names(
-                    "lower bound, left, from, low, lo, last good, last ok, last inspected, interval start"
-                ),
-                *_of_ages("lower, left, from, low"),
-            ),
+            synonyms="lower bound, left, from, low, lo, last good, last ok, last inspected, interval start, "
+            f"{_of_ages('lower, left, from, low')}",
             low=0,
             help="The last age at which the unit was seen without the event.",
         ),
         Column(
             "upper",
             label="Found by",
-            synonyms=(
-                *_names("upper bound, right, to, high, hi, first bad, first failed, interval end"),
-                *_of_ages("upper, right, to, high, max"),
-            ),
+            synonyms="upper bound, right, to, high, hi, first bad, first failed, interval end, "
+            f"{_of_ages('upper, right, to, high, max')}",
             low=0,
             may_be_infinite=True,
             help="The first age at which the unit was seen with the event; empty if it never was.",
@@ -110,10 +84,8 @@ LIFE_TABLE = TableKind(
         Column(
             "entry",
             label="Entry age",
-            synonyms=_names(
-                "entry time, age at entry, late entry, truncation, left truncation, watched from, observed "
-                "from, trunc, enter, time in, age in"
-            ),
+            synonyms="entry time, age at entry, late entry, truncation, left truncation, watched from, "
+            "observed from, trunc, enter, time in, age in",
             loose=True,
             low=0,
             help="The age at which the records of this unit begin, if not from new.",
@@ -122,22 +94,18 @@ LIFE_TABLE = TableKind(
             "censored",
             ColumnType.WORD,
             "Censored (yes/no)",
-            (
-                *_names("is censored, right censored, suspended, survived, running, in service"),
-                *_names("censored flag, suspension, still running, alive, runout, not failed, no failure"),
-                *_CENSOR_HEADERS,
-            ),
+            "is censored, right censored, suspended, survived, running, in service, "
+            "censored flag, suspension, still running, alive, runout, not failed, no failure, "
+            f"{_CENSOR_HEADERS}",
             filled=True,
-            words={"survived": (*_SURVIVED, *_YES), "failed": (*_FAILED, *_NO), **_WINDOWS},
+            words={"survived": f"{_SURVIVED}, {_YES}", "failed": f"{_FAILED}, {_NO}", **_WINDOWS},
             help="Yes or 1 where the unit has not had the event.",
         ),
         Column(
             "failed",
             label="Number failed",
-            synonyms=(
-                *_FAILURE_HEADERS,
-                *_names("n failed, number of failures, new failures, cracks, new cracks, defects, events"),
-            ),
+            synonyms=f"{_FAILURE_HEADERS}, "
+            "n failed, number of failures, new failures, cracks, new cracks, defects, events",
             filled=True,
             low=0,
             whole=True,
@@ -146,7 +114,7 @@ LIFE_TABLE = TableKind(
         Column(
             "inspected",
             label="Number inspected",
-            synonyms=_names("n inspected, tested, examined, at risk, number at risk, sample size"),
+            synonyms="n inspected, tested, examined, at risk, number at risk, sample size",
             filled=True,
             low=0,
             whole=True,
@@ -155,9 +123,7 @@ LIFE_TABLE = TableKind(
         Column(
             "survived",
             label="Number survived",
-            synonyms=_names(
-                "survivors, suspended, suspensions, censored, number censored, withdrawn, passed, sound"
-            ),
+            synonyms="survivors, suspended, suspensions, censored, number censored, withdrawn, passed, sound",
             filled=True,
             low=0,
             whole=True,
@@ -166,17 +132,13 @@ LIFE_TABLE = TableKind(
         Column(
             "start_date",
             ColumnType.DATE,
-            synonyms=_names(
-                "installed, installed on, install date, installation date, date installed, commissioned"
-            ),
+            synonyms="installed, installed on, install date, installation date, date installed, commissioned",
             help="With an end date, in place of an age.",
         ),
         Column(
             "end_date",
             ColumnType.DATE,
-            synonyms=_names(
-                "removed, removed on, removal date, date removed, last seen, event date, failure date"
-            ),
+            synonyms="removed, removed on, removal date, date removed, last seen, event date, failure date",
             help="The date of the event, or on which the unit was last seen without it.",
         ),
     ),

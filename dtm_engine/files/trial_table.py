@@ -9,38 +9,8 @@ from dtm_engine.files.tables.doubts import require_real_counts
 from dtm_engine.fitting.pod.fit import Trial
 from dtm_engine.text.numbers import counted
 
-_HIT = (
-    "1",
-    "yes",
-    "y",
-    "true",
-    "h",
-    "found",
-    "detected",
-    "detect",
-    "seen",
-    "ja",
-    "waar",
-    "wahr",
-    "gevonden",
-    "gefunden",
-)
-_MISS = (
-    "0",
-    "no",
-    "n",
-    "false",
-    "m",
-    "missed",
-    "not found",
-    "not detected",
-    "undetected",
-    "nee",
-    "nein",
-    "onwaar",
-    "falsch",
-    "gemist",
-)
+_HIT = "1, yes, y, true, h, found, detected, detect, seen, ja, waar, wahr, gevonden, gefunden"
+_MISS = "0, no, n, false, m, missed, not found, not detected, undetected, nee, nein, onwaar, falsch, gemist"
 
 TRIAL_TABLE = TableKind(
     "detection trial",
@@ -48,20 +18,8 @@ TRIAL_TABLE = TableKind(
         Column(
             "size",
             label="Flaw size",
-            synonyms=(
-                "flaw size",
-                "crack size",
-                "a",
-                "length",
-                "lgth",
-                "len",
-                "depth",
-                "dpth",
-                "diameter",
-                "area",
-                "lengte",
-                "lange",
-            ),
+            synonyms="flaw size, crack size, a, length, lgth, len, depth, dpth, diameter, area, "
+            "lengte, lange",
             required=True,
             loose=True,
             several=True,
@@ -72,18 +30,7 @@ TRIAL_TABLE = TableKind(
             "hit",
             ColumnType.WORD,
             "Hit/miss",
-            (
-                "hit miss",
-                "found",
-                "detected",
-                "detection",
-                "result",
-                "outcome",
-                "verified",
-                "hits",
-                "inspector",
-                "look",
-            ),
+            "hit miss, found, detected, detection, result, outcome, verified, hits, inspector, look",
             loose=True,
             several=True,
             words={"hit": _HIT, "miss": _MISS},
@@ -93,14 +40,14 @@ TRIAL_TABLE = TableKind(
             "flaw",
             ColumnType.TEXT,
             "Flaw name",
-            ("flaw id", "crack id", "flaw number", "crack number", "crack", "id", "specimen"),
+            "flaw id, crack id, flaw number, crack number, crack, id, specimen",
             several=True,
             help="Rows with the same name and size are looks at one flaw.",
         ),
         Column(
             "hits",
             label="Number found",
-            synonyms=("found", "detected", "detections", "n found", "number detected"),
+            synonyms="found, detected, detections, n found, number detected",
             filled=True,
             low=0,
             whole=True,
@@ -109,7 +56,7 @@ TRIAL_TABLE = TableKind(
         Column(
             "count",
             label="Number of flaws",
-            synonyms=("flaws", "trials", "n", "quantity", "tested", "inspected", "opportunities"),
+            synonyms="flaws, trials, n, quantity, tested, inspected, opportunities",
             filled=True,
             low=0,
             whole=True,

@@ -1,15 +1,47 @@
 """Putting a fit into a component, with a record of where it came from."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import PureWindowsPath
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dtm_engine.errors import InputError
+from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import LARGEST, Declared
 from dtm_engine.model.estimates import Ends, Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """The `part` that a fit offers for the component's `field`, and a `sentence` on what that would change.
+
+    `intervals` has the part's uncertain inputs by name, in the order of `covariance`.
+    """
+
+    field: str
+    part: Any
+    method: str
+    sentence: str
+    cautions: tuple[str, ...]
+    intervals: Mapping[str, Interval]
+    covariance: ArrayLike | None = None
+
+    def applied(self, component: Component, file: str, cautions: Sequence[str] = ()) -> Component:
+        """`cautions` are about the table and the fit; the proposal's own follow them."""
+        return apply_estimate(
+            component,
+            {self.field: self.part},
+            file=file,
+            method=self.method,
+            paths=[f"{self.field}.{name}" for name in self.intervals] or None,
+            covariance=self.covariance,
+            intervals=[(figure.low, figure.high) for figure in self.intervals.values()],
+            cautions=(*cautions, *self.cautions),
+        )
 
 
 def apply_estimate(

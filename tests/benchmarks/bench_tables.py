@@ -45,7 +45,7 @@ def _read_here(path):
 
     from dtm_engine.files.tables import Column, ColumnType, TableKind, read_table
 
-    words = Column("event", ColumnType.WORD, words={"failed": (), "passed": ()})
+    words = Column("event", ColumnType.WORD, words={"failed": "", "passed": ""})
     kind = TableKind(
         "log", (Column("unit", ColumnType.TEXT), Column("date", ColumnType.DATE), Column("age"), words)
     )

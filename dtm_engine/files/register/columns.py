@@ -47,16 +47,16 @@ DURATIONS = (
 )
 COSTS = ("inspection_cost", "preventive_cost", "corrective_cost")
 
-_KINDS = dict.fromkeys(FAMILIES, ()) | {"lognormal": ("log-normal", "lognormaal"), "exponential": ("exp",)}
-_YES_OR_NO = {"yes": ("true", "1", "y", "x", "ja", "waar"), "no": ("false", "0", "n", "nee", "onwaar")}
+_KINDS = dict.fromkeys(FAMILIES, "") | {"lognormal": "log-normal, lognormaal", "exponential": "exp"}
+_YES_OR_NO = {"yes": "true, 1, y, x, ja, waar", "no": "false, 0, n, nee, onwaar"}
 _TEXT, _WORD = ColumnType.TEXT, ColumnType.WORD
 
 
 def _time_columns(word: str, title: str) -> tuple[Column, ...]:
     def column(value: str, label: str) -> Column:
-        synonyms = (f"{word} {value}", f"{value} {title}", f"{title} {value}")
+        synonyms = f"{word} {value}, {value} {title}, {title} {value}"
         if value == "distribution":
-            return Column(f"{value}_{word}", _WORD, label, (*synonyms, f"{word} kind"), words=_KINDS)
+            return Column(f"{value}_{word}", _WORD, label, f"{synonyms}, {word} kind", words=_KINDS)
         return Column(f"{value}_{word}", label=label, synonyms=synonyms)
 
     return (
@@ -72,27 +72,27 @@ def _time_columns(word: str, title: str) -> tuple[Column, ...]:
 REGISTER = TableKind(
     "register",
     (
-        Column("name", _TEXT, synonyms=("component", "component name", "part", "naam", "onderdeel")),
+        Column("name", _TEXT, synonyms="component, component name, part, naam, onderdeel"),
         Column(
             "count",
             label="Units in service",
-            synonyms=("quantity", "qty", "number", "number of units", "aantal", "anzahl"),
+            synonyms="quantity, qty, number, number of units, aantal, anzahl",
         ),
-        Column("time_unit", _TEXT, synonyms=("tijdseenheid",)),
+        Column("time_unit", _TEXT, synonyms="tijdseenheid"),
         *_time_columns("time_to_defect", "time to defect"),
         *_time_columns("delay", "delay time"),
-        Column("inspection_cost", synonyms=("ci",)),
-        Column("preventive_cost", label="Replacement cost", synonyms=("cp",)),
-        Column("corrective_cost", label="Failure cost", synonyms=("cc",)),
+        Column("inspection_cost", synonyms="ci"),
+        Column("preventive_cost", label="Replacement cost", synonyms="cp"),
+        Column("corrective_cost", label="Failure cost", synonyms="cc"),
         Column("alpha_base", label="False alarms when new"),
         Column("alpha_rise", label="Rise of false alarms"),
         Column("alpha_threshold", label="Age at which the rise ends"),
         Column("beta_base", label="Always missed"),
         Column("eta", label="Steepness of detection"),
         Column("gamma", label="Detectability"),
-        Column("beta_over", _WORD, "Misses depend on", words={"progress": (), "duration": ()}),
-        Column("max_failure_rate", label="Failure limit", synonyms=("maximum failure rate", "limit")),
-        Column("currency", _TEXT, synonyms=("valuta",)),
+        Column("beta_over", _WORD, "Misses depend on", words={"progress": "", "duration": ""}),
+        Column("max_failure_rate", label="Failure limit", synonyms="maximum failure rate, limit"),
+        Column("currency", _TEXT, synonyms="valuta"),
         Column("yearly_usage"),
         Column("visit_interval"),
         Column("max_m", label="Most intervals per life"),
@@ -100,7 +100,7 @@ REGISTER = TableKind(
         Column("current_T", label="Current interval"),
         Column("current_first", label="Current first inspection"),
         Column("current_run_to_failure", _WORD, "Currently run to failure", words=_YES_OR_NO),
-        Column("notes", _TEXT, synonyms=("remarks", "comment", "comments")),
+        Column("notes", _TEXT, synonyms="remarks, comment, comments"),
         Column(DETAILS, _TEXT, "Details in JSON", several=True),
     ),
     one_of=(

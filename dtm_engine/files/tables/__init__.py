@@ -2,7 +2,7 @@
 
 Declare the columns that a kind of table wants, then read:
 
-    kind = TableKind("life table", (Column("age", ColumnType.NUMBER, synonyms=("hours",), required=True),))
+    kind = TableKind("life table", (Column("age", ColumnType.NUMBER, synonyms="hours", required=True),))
     table = read_table(path, kind, TableOptions())
     table["age"], table.rows, table.problems
 """

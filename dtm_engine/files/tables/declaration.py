@@ -28,6 +28,7 @@ class Column:
 
     Headers match `role`, `label` or a synonym in any letter case, with any punctuation, and with a unit in
     brackets behind them. The earlier synonym wins. With `loose`, a header may also merely contain one.
+    Commas separate the synonyms, and likewise the spellings in `words`.
 
     A `required` column must be there, and a row with an empty cell in it is bad. A `filled` column may be
     absent, but where it is there the same holds for its cells.
@@ -39,12 +40,12 @@ class Column:
     role: str
     type: ColumnType = ColumnType.NUMBER
     label: str = ""
-    synonyms: tuple[str, ...] = ()
+    synonyms: str = ""
     required: bool = False
     filled: bool = False
     loose: bool = False
     several: bool = False
-    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    words: Mapping[str, str] = field(default_factory=dict, hash=False)
     low: float = -math.inf
     whole: bool = False
     may_be_infinite: bool = False
@@ -57,16 +58,20 @@ class Column:
     @cached_property
     def names(self) -> tuple[str, ...]:
         """The folded headers that mean this role, the best first."""
-        return tuple(dict.fromkeys(folded(name) for name in (self.role, *self.synonyms, self.title)))
+        return tuple(dict.fromkeys(folded(name) for name in (self.role, *_listed(self.synonyms), self.title)))
 
     @cached_property
     def _meanings(self) -> dict[str, str]:
-        spelled = {folded(word): meaning for meaning, words in self.words.items() for word in words}
+        spelled = {folded(word): meaning for meaning, words in self.words.items() for word in _listed(words)}
         return spelled | {folded(meaning): meaning for meaning in self.words}
 
     def meaning(self, cell: Cell) -> str | None:
         """The key of `words` that a cell spells. Only whole cells count: "no defect" is not "defect"."""
         return self._meanings.get(folded(cell))
+
+
+def _listed(text: str) -> list[str]:
+    return text.split(", ") if text else []
 
 
 @dataclass(frozen=True)

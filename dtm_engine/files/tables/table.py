@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from dtm_engine.errors import InputError
 from dtm_engine.files.tables.cells import folded
 from dtm_engine.text.numbers import counted
 
@@ -147,11 +146,6 @@ class Table:
         """The table without the rows where `bad` holds, each with `reason` as its problem."""
         header = self.layout.header(role)
         return self.without(RowProblem(row, header, reason) for row in self.rows[bad].tolist())
-
-    def require_clean(self) -> None:
-        """Raise `InputError` if any row is bad."""
-        if self.problems:
-            raise InputError(f"{self.name} has {bad_rows_words(self.problems)}. {self.problems[0]}")
 
     def _taken(self, which: NDArray[np.bool_]) -> Table:
         return Table(self.layout, self.rows[which], {role: v[which] for role, v in self.values.items()})

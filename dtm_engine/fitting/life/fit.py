@@ -125,8 +125,8 @@ class LifeFit:
         return before + (1 - before) * self.observed.shares
 
     def cautions(self, fit: FamilyFit) -> tuple[str, ...]:
-        """What the data cannot tell."""
-        return tuple(self._cautions(fit))
+        """How the table was understood, and what it cannot tell."""
+        return (*self.data.notes, *self._cautions(fit))
 
     def _cautions(self, fit: FamilyFit) -> Iterator[str]:
         data, mean = self.data, fit.mean

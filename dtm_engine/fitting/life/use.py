@@ -1,15 +1,12 @@
 """What a life fit means for a component."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
 
 import numpy as np
 
-from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.apply import Proposal
 from dtm_engine.fitting.interval_words import with_interval
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
 from dtm_engine.fitting.likelihood_region import Interval
@@ -34,20 +31,7 @@ EVENT_WORDS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class LifeUse:
-    """The `distribution` for the component's `field`, with the uncertainty of its mean and CV."""
-
-    field: str
-    distribution: Distribution
-    covariance: Array
-    intervals: tuple[Interval, ...]
-    method: str
-    sentence: str
-    cautions: tuple[str, ...]
-
-
-def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str) -> LifeUse:
+def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str) -> Proposal:
     """`unit` is that of the table's ages.
 
     A failure counted from new is the time to defect plus the delay time. The delay time stays, and the time
@@ -85,30 +69,16 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
     if event is LifeEvent.FAILURE:
         means, cvs = _intervals_less_delay(chosen, factor, component.delay_time, mean, cv)
     spread = with_interval(cvs) if size == 2 else "1"
-    return LifeUse(
+    return Proposal(
         field,
         distribution,
-        chosen.peak.covariance_of(log_moments)[:size, :size],
-        (means, cvs)[:size],
         f"{family.title} fit to a life table of {counted(fit.data.units, 'unit')} with "
         f"{counted(fit.data.events, 'event')}; the event is {EVENT_WORDS[event]}",
         f"The {label} becomes {family.title} with a mean of {with_interval(means, component.time_unit)} "
         f"and a spread (CV) of {spread}.",
         tuple(cautions),
-    )
-
-
-def apply_life_fit(
-    component: Component, fit: LifeFit, use: LifeUse, file: str, cautions: Sequence[str] = ()
-) -> Component:
-    return apply_estimate(
-        component,
-        {use.field: use.distribution},
-        file=file,
-        method=use.method,
-        covariance=use.covariance,
-        intervals=[(figure.low, figure.high) for figure in use.intervals],
-        cautions=(*cautions, *fit.data.notes, *fit.cautions(fit.of(use.distribution.kind)), *use.cautions),
+        {"mean": means, "cv": cvs} if size == 2 else {"mean": means},
+        chosen.peak.covariance_of(log_moments)[:size, :size],
     )
 
 

@@ -1,14 +1,11 @@
 """A POD curve and a growth law as a component's miss curve: beta(p) = b0 + (1 - b0) (1 - POD(size(p)))."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.apply import Proposal
 from dtm_engine.fitting.interval_words import with_interval
 from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.fitting.pod.fit import PodFit
@@ -27,25 +24,13 @@ _PROGRESS = (np.arange(400) + 0.5) / 400
 _TABLE_PROGRESS = np.unique(np.round((1 - np.cos(np.linspace(0, np.pi, 4001))) / 2, 7))
 
 
-@dataclass(frozen=True, eq=False)
-class PodUse:
-    """The miss `curve`, with the uncertainty of eta and gamma where it is a log-odds curve."""
-
-    curve: LogOddsFalseNegative | TableFalseNegative
-    covariance: Array | None
-    intervals: tuple[Interval, ...]
-    method: str
-    sentence: str
-    cautions: tuple[str, ...]
-
-
 def kept_floor(component: Component) -> float:
     """The share that the component always misses, which no POD curve can tell."""
     curve = component.false_negative
     return curve.base if isinstance(curve, LogOddsFalseNegative) else 0.0
 
 
-def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
+def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> Proposal:
     """A flaw that grows from 0 as a power of time gives a log-odds curve exactly, if POD is on ln size.
 
     Otherwise the nearest log-odds curve serves if it is close enough, and a table of points if not.
@@ -79,31 +64,18 @@ def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
     if gap > _CLOSE_ENOUGH:
         table = TableFalseNegative(_points(miss(_TABLE_PROGRESS)))
         cautions.append("A table does not carry the uncertainty of the trial.")
-        return PodUse(table, None, (), method, f"The miss curve becomes a table: {effect}", tuple(cautions))
+        sentence = f"The miss curve becomes a table: {effect}"
+        return Proposal("false_negative", table, method, sentence, tuple(cautions), {})
     if not exact:
         cautions.append(f"The log-odds curve is within {number(gap, 2)} of the trial's chance of a miss.")
     members = np.column_stack([fit.region.level, fit.region.second])
     # The last point is the steep end of the outline, which the stride would pass over.
     members = members if exact else members[np.r_[0, 1 : len(members) : _OUTLINE_STRIDE, -1]]
-    log_etas, gammas = np.array([parameters(*member) for member in members]).T
-    intervals = fit.region.interval(log_etas), Interval(gamma, float(gammas.min()), float(gammas.max()))
-    sentence = "The miss curve gets η = {} and γ = {}: {}".format(*map(with_interval, intervals), effect)
-    return PodUse(curve, fit.peak.covariance_of(parameters), intervals, method, sentence, tuple(cautions))
-
-
-def apply_pod_fit(
-    component: Component, fit: PodFit, use: PodUse, file: str, cautions: Sequence[str] = ()
-) -> Component:
-    return apply_estimate(
-        component,
-        {"false_negative": use.curve},
-        file=file,
-        method=use.method,
-        paths=None if use.covariance is None else ("false_negative.eta", "false_negative.gamma"),
-        covariance=use.covariance,
-        intervals=[(figure.low, figure.high) for figure in use.intervals],
-        cautions=(*cautions, *fit.cautions, *use.cautions),
-    )
+    log_etas, outline = np.array([parameters(*member) for member in members]).T
+    etas, gammas = fit.region.interval(log_etas), Interval(gamma, float(outline.min()), float(outline.max()))
+    sentence = f"The miss curve gets η = {with_interval(etas)} and γ = {with_interval(gammas)}: {effect}"
+    uncertainty = {"eta": etas, "gamma": gammas}, fit.peak.covariance_of(parameters)
+    return Proposal("false_negative", curve, method, sentence, tuple(cautions), *uncertainty)
 
 
 def _cautions(fit: PodFit, growth: Growth, always_missed: float) -> list[str]:

@@ -25,14 +25,14 @@ from tests.tables import as_xlsx
 KIND = TableKind(
     "log",
     (
-        Column("unit", ColumnType.TEXT, synonyms=("equipment",), required=True),
-        Column("date", ColumnType.DATE, synonyms=("notif date",)),
+        Column("unit", ColumnType.TEXT, synonyms="equipment", required=True),
+        Column("date", ColumnType.DATE, synonyms="notif date"),
         Column("age"),
         Column(
             "event",
             ColumnType.WORD,
-            synonyms=("description",),
-            words={"failed": ("breakdown",), "passed": ("ok",)},
+            synonyms="description",
+            words={"failed": "breakdown", "passed": "ok"},
         ),
     ),
     one_of=(("date", "age"),),

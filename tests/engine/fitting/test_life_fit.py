@@ -8,7 +8,7 @@ from dtm_engine.errors import Cancelled, InputError
 from dtm_engine.fitting.life.data import LifeData
 from dtm_engine.fitting.life.fit import fit_life
 from dtm_engine.fitting.life.observed import observed_shares
-from dtm_engine.fitting.life.use import LifeEvent, apply_life_fit, life_use
+from dtm_engine.fitting.life.use import LifeEvent, life_use
 from dtm_engine.fitting.life.words import life_figures
 from tests.instances import BASE
 
@@ -152,8 +152,7 @@ def test_each_event_feeds_its_own_input_and_is_recorded():
     result = fit_life(LifeData.of(times, times), ["lognormal"])
     fit = result.of(None)
     defect, failure, delay = (
-        apply_life_fit(BASE, result, life_use(BASE, result, fit, event, "days"), "a/lives.csv")
-        for event in LifeEvent
+        life_use(BASE, result, fit, event, "days").applied(BASE, "a/lives.csv") for event in LifeEvent
     )
     assert (defect.time_to_defect.mean, defect.delay_time) == (pytest.approx(fit.mean.value), BASE.delay_time)
     assert (delay.delay_time, delay.time_to_defect) == (defect.time_to_defect, BASE.time_to_defect)
@@ -169,12 +168,12 @@ def test_each_event_feeds_its_own_input_and_is_recorded():
 def test_units_are_converted_or_refused():
     result = fit_life(MIXED, ["exponential"])
     fit = result.of(None)
-    weekly = apply_life_fit(BASE, result, life_use(BASE, result, fit, LifeEvent.DEFECT, "week"), "x")
+    weekly = life_use(BASE, result, fit, LifeEvent.DEFECT, "week").applied(BASE, "x")
     assert weekly.time_to_defect.mean == pytest.approx(7 * fit.mean.value)
     with pytest.raises(InputError, match="cannot be converted"):
-        apply_life_fit(BASE, result, life_use(BASE, result, fit, LifeEvent.DEFECT, "km"), "x")
+        life_use(BASE, result, fit, LifeEvent.DEFECT, "km").applied(BASE, "x")
     with pytest.raises(InputError, match="no room"):
-        apply_life_fit(BASE, result, life_use(BASE, result, fit, LifeEvent.FAILURE, "hour"), "x")
+        life_use(BASE, result, fit, LifeEvent.FAILURE, "hour").applied(BASE, "x")
 
 
 @pytest.mark.slow

@@ -17,10 +17,10 @@ from dtm_engine.fitting.history.fit import fit_history
 from dtm_engine.fitting.history.words import input_rows
 from dtm_engine.fitting.life.data import LifeData
 from dtm_engine.fitting.life.fit import fit_life
-from dtm_engine.fitting.life.use import LifeEvent, apply_life_fit, life_use
+from dtm_engine.fitting.life.use import LifeEvent, life_use
 from dtm_engine.fitting.pod.fit import fit_pod
 from dtm_engine.fitting.pod.growth import Growth
-from dtm_engine.fitting.pod.use import apply_pod_fit, pod_use
+from dtm_engine.fitting.pod.use import pod_use
 from dtm_engine.model.distributions import Exponential, Weibull
 from dtm_engine.model.estimates import Estimate
 from dtm_engine.model.false_negatives import LogOddsFalseNegative
@@ -151,7 +151,7 @@ def test_a_history_shows_the_same_digits_on_the_fit_page_and_in_the_report():
 @pytest.mark.parametrize("event", LifeEvent)
 def test_a_life_table_states_the_intervals_that_it_saves(event, family):
     fit = life_fit(TIMES / 7, family)
-    component = apply_life_fit(BASE, fit, life_use(BASE, fit, fit.of(None), event, "week"), "l.csv")
+    component = life_use(BASE, fit, fit.of(None), event, "week").applied(BASE, "l.csv")
     assert_draws_follow(component)
     sentence = life_use(BASE, fit, fit.of(None), event, "week").sentence
     assert all(f"(95% interval: {ends})" in sentence for ends in shown(component))
@@ -162,9 +162,7 @@ def test_a_life_table_states_the_intervals_that_it_saves(event, family):
 
 def test_the_spread_that_is_left_after_the_delay_has_its_profile_likelihood_interval():
     fit = life_fit(TIMES)
-    component = apply_life_fit(
-        BASE, fit, life_use(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day"), "l.csv"
-    )
+    component = life_use(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day").applied(BASE, "l.csv")
 
     def loss(mean, cv):
         life = Weibull(mean + 100, math.hypot(mean * cv, 50) / (mean + 100))
@@ -177,9 +175,7 @@ def test_the_spread_that_is_left_after_the_delay_has_its_profile_likelihood_inte
 
 def test_a_life_that_may_leave_the_delay_no_room_has_a_spread_from_zero():
     fit = life_fit(np.array([820.0, 870, 900, 960, 1000]))
-    component = apply_life_fit(
-        BASE, fit, life_use(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day"), "l.csv"
-    )
+    component = life_use(BASE, fit, fit.of(None), LifeEvent.FAILURE, "day").applied(BASE, "l.csv")
     assert component.estimates[0].intervals[1][0] == 0
     assert InputLaw(component).draw(64, 1).skipped == 0
 
@@ -192,7 +188,7 @@ def trial_fit():
 @pytest.mark.parametrize("initial_size", [0, 0.1])
 def test_a_trial_states_the_intervals_that_it_saves(trial_fit, initial_size):
     use = pod_use(trial_fit, Growth("linear", 10, initial_size), 0.05)
-    component = apply_pod_fit(BASE, trial_fit, use, "t.csv")
+    component = use.applied(BASE, "t.csv")
     assert_draws_follow(component)
     assert all(f"(95% interval: {ends})" in use.sentence for ends in shown(component))
 
@@ -204,7 +200,7 @@ def test_a_miss_curve_has_the_profile_likelihood_intervals_of_the_trial(trial_fi
         log_odds = gamma + eta * np.log(trial.size / 8)
         return -stats.bernoulli.logpmf(trial.hits, special.expit(log_odds)).sum()
 
-    etas, gammas = pod_use(trial_fit, Growth("linear", 8), 0).intervals
+    etas, gammas = pod_use(trial_fit, Growth("linear", 8), 0).intervals.values()
     profiles = [lambda x, eta=eta: loss(eta, x) for eta in (etas.low, etas.high)]
     profiles += [lambda x, gamma=gamma: loss(x, gamma) for gamma in (gammas.low, gammas.high)]
     for profile in profiles:

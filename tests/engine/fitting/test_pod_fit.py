@@ -9,7 +9,7 @@ from dtm_engine.files.tables import read_table
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.pod.fit import Trial, fit_pod, pod_sentence
 from dtm_engine.fitting.pod.growth import Growth
-from dtm_engine.fitting.pod.use import apply_pod_fit, pod_use
+from dtm_engine.fitting.pod.use import pod_use
 from tests.instances import BASE
 from tests.tables import TRIAL_TEMPLATE
 
@@ -77,9 +77,9 @@ def test_paris_growth_solves_its_differential_equation(exponent):
 def test_growth_from_zero_gives_the_log_odds_curve_exactly_and_records_it(fit):
     use = pod_use(fit, Growth("power", 8, exponent=2), 0.05)
     progress = np.linspace(0.01, 1, 30)
-    assert use.curve(progress) == pytest.approx(0.05 + 0.95 * (1 - fit.pod(8 * progress**2)[0]), rel=1e-9)
-    (estimate,) = apply_pod_fit(BASE, fit, use, "trial.csv").standing_estimates()
-    assert (estimate.file, estimate.values) == ("trial.csv", (use.curve.eta, use.curve.gamma))
+    assert use.part(progress) == pytest.approx(0.05 + 0.95 * (1 - fit.pod(8 * progress**2)[0]), rel=1e-9)
+    (estimate,) = use.applied(BASE, "trial.csv").standing_estimates()
+    assert (estimate.file, estimate.values) == ("trial.csv", (use.part.eta, use.part.gamma))
     design = np.column_stack([fit.slope * np.log(fit.trial.size / 8), np.ones(80)])
     chance = fit.pod(fit.trial.size)[0]
     expected = np.linalg.inv(design.T * (chance * (1 - chance)) @ design)
@@ -91,7 +91,7 @@ def test_growth_from_zero_gives_the_log_odds_curve_exactly_and_records_it(fit):
     [(Growth("linear", 10, 0.1), "log_odds", 0.02), (Growth("paris", 12, 0.3, 3), "table", 1e-3)],
 )
 def test_other_growth_gives_a_curve_close_to_the_trial_and_names_the_file(fit, growth, kind, error):
-    applied = apply_pod_fit(BASE, fit, pod_use(fit, growth, 0), "trial.csv")
+    applied = pod_use(fit, growth, 0).applied(BASE, "trial.csv")
     progress = np.linspace(0, 1, 500)
     assert applied.false_negative.kind == kind
     assert applied.false_negative(progress) == pytest.approx(1 - fit.pod(growth.size(progress))[0], abs=error)

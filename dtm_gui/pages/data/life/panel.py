@@ -7,9 +7,10 @@ from dtm_engine.files.life_counts import COUNT_MEANINGS, holds_counts
 from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.files.tables import Table
+from dtm_engine.fitting.apply import Proposal
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.life.fit import LifeFit, fit_life
-from dtm_engine.fitting.life.use import EVENT_WORDS, LifeUse, apply_life_fit, life_use
+from dtm_engine.fitting.life.use import EVENT_WORDS, life_use
 from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import FAMILIES
@@ -100,7 +101,7 @@ class LifePanel(TablePanel):
         view.headline.setText(f"{chosen.family.title}, with ages in {plural(self._unit(fit))}")
         view.show_table(0, INTERVAL_HEADERS, interval_rows(life_figures(chosen)))
         view.chart.set_chart(probability_chart(fit, chosen, self._unit(fit)))
-        cautions = [*fit.data.notes, *fit.cautions(chosen)]
+        cautions = list(fit.cautions(chosen))
         try:
             use = self._use(fit)
         except InputError as error:
@@ -112,15 +113,14 @@ class LifePanel(TablePanel):
         view.show_remarks(cautions, notes)
 
     def applied(self, fit: LifeFit, table: Table) -> Component:
-        return apply_life_fit(
-            self.workbench.component, fit, self._use(fit), table.name, self.skipped_cautions
-        )
+        cautions = (*self.skipped_cautions, *fit.cautions(fit.of(self.family.value())))
+        return self._use(fit).applied(self.workbench.component, table.name, cautions)
 
     def _show_obstacle(self, reason: str) -> None:
         self.applicable = False
         self.view.effect.show_warning(reason)
 
-    def _use(self, fit: LifeFit) -> LifeUse:
+    def _use(self, fit: LifeFit) -> Proposal:
         if self.event_kind.value() is None:
             raise InputError("To apply the fit, choose above whether the event is a defect or a failure.")
         chosen = fit.of(self.family.value())

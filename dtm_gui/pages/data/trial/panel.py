@@ -8,10 +8,11 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.files.tables import Table
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
+from dtm_engine.fitting.apply import Proposal
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.pod.fit import PodFit, fit_pod, pod_figures, pod_sentence
 from dtm_engine.fitting.pod.growth import GROWTH_LAWS, LAWS_WITH_EXPONENT, Growth
-from dtm_engine.fitting.pod.use import PodUse, apply_pod_fit, kept_floor, pod_use
+from dtm_engine.fitting.pod.use import kept_floor, pod_use
 from dtm_engine.model.component import Component
 from dtm_engine.model.false_negatives import LogOddsFalseNegative
 from dtm_engine.text.numbers import percent
@@ -96,15 +97,17 @@ class TrialPanel(TablePanel):
             self.independent.isChecked() or bool((fit.trial.looks > fit.trial.weight).any())
         )
         if use is not None and self.shown_chart.value() == "miss":
-            view.chart.set_chart(miss_chart(use.curve, self.workbench.component))
+            view.chart.set_chart(miss_chart(use.part, self.workbench.component))
         else:
             view.chart.set_chart(pod_chart(fit))
         view.show_remarks(cautions, [f"{fit.trial.summary}.", *fit.trial.notes, *self.reading_remarks])
 
     def applied(self, fit: PodFit, table: Table) -> Component:
-        return apply_pod_fit(self.workbench.component, fit, self._use(fit), table.name, self.skipped_cautions)
+        return self._use(fit).applied(
+            self.workbench.component, table.name, self.skipped_cautions + fit.cautions
+        )
 
-    def _use(self, fit: PodFit) -> PodUse:
+    def _use(self, fit: PodFit) -> Proposal:
         law, critical_size = self.law.value(), self.typed(self.critical_size)
         if law is None or critical_size is None:
             unit = f" (in {fit.trial.unit})" if fit.trial.unit else ""
