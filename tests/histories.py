@@ -4,7 +4,7 @@ import datetime
 
 import numpy as np
 
-from dtm_engine.fitting.history.lives import Ending, Life, Lives
+from dtm_engine.fitting.history.lives import Ending, Life, RecordedLives
 from dtm_engine.model.false_positives import RampFalsePositive
 from tests.instances import BASE
 
@@ -27,7 +27,7 @@ def simulated_lives(component=TRUTH, count=2000, seed=1, **schedule):
 
 
 def simulated(*arguments, **options):
-    return Lives.of(simulated_lives(*arguments, **options))
+    return RecordedLives.of(simulated_lives(*arguments, **options))
 
 
 def simulated_life(

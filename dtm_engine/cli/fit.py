@@ -13,8 +13,8 @@ from dtm_engine.files.history_columns import ENDINGS, HISTORY
 from dtm_engine.files.history_table import AGE_MEANINGS, HistorySettings, history_data
 from dtm_engine.fitting.history import words
 from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices
-from dtm_engine.fitting.history.climb import CONFIDENCE
 from dtm_engine.fitting.history.fit import fit_history
+from dtm_engine.fitting.history.maximise import CONFIDENCE
 from dtm_engine.fitting.history.results import HistoryFit
 from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
     # Saved first, since a closed pipe ends the printing; printed even where there is nothing to save.
     try:
         if target.out:
-            target.save(fit.applied(target.component, table.name, history.doubts))
+            target.save(fit.applied(target.component, table.name, history.cautions))
             warn(f'Wrote "{target.out}".')
     finally:
         if not arguments.json:
@@ -120,7 +120,7 @@ def _record(fit: HistoryFit) -> dict[str, Any]:
                 "estimate": entry.estimate,
                 "low": entry.low,
                 "high": entry.high,
-                "status": entry.standing.value,
+                "status": entry.status.value,
                 "value_used": entry.value,
             }
             for entry in fit.inputs

@@ -14,7 +14,7 @@ from dtm_engine.cli.output import print_table, printable, terminal_progress
 from dtm_engine.cli.table_arguments import add_table_arguments, interpreted, read_stated_table, table_options
 from dtm_engine.errors import InputError
 from dtm_engine.files.codec import to_data
-from dtm_engine.files.tables import Table, TableOptions
+from dtm_engine.files.tables import InputTable, TableOptions
 from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
@@ -80,7 +80,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _read(path: str, options: TableOptions) -> Table:
+def _read(path: str, options: TableOptions) -> InputTable:
     """Beside a number of flaws, --hit may name the number found."""
     table = read_stated_table(path, TRIAL_TABLE, options)
     counted = any(use.meaning is None and use.text.isdecimal() for use in table.layout.words)

@@ -7,7 +7,7 @@ from typing import TypeVar
 from dtm_engine.cli.output import terminal_progress, warn
 from dtm_engine.cli.table_flags import add_table_flags
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import ColumnType, RowProblem, Table, TableKind, TableOptions, read_table
+from dtm_engine.files.tables import ColumnType, InputTable, RowProblem, TableKind, TableOptions, read_table
 from dtm_engine.files.tables.options import DATE_ORDERS, DECIMAL_MARKS, SEPARATORS
 from dtm_engine.files.tables.table import bad_rows_words
 
@@ -53,7 +53,7 @@ def _character(stated: str | None, names: dict[str, str]) -> str | None:
     return stated and by_name.get(stated.lower(), stated)
 
 
-def read_stated_table(path: str, kind: TableKind, options: TableOptions) -> Table:
+def read_stated_table(path: str, kind: TableKind, options: TableOptions) -> InputTable:
     """Read with progress, and tell on standard error how the table was understood."""
     with terminal_progress() as progress:
         table = read_table(path, kind, options, progress=progress)
@@ -63,7 +63,9 @@ def read_stated_table(path: str, kind: TableKind, options: TableOptions) -> Tabl
 
 
 def interpreted(
-    table: Table, interpret: Callable[[Table], tuple[T, Sequence[RowProblem]]], arguments: argparse.Namespace
+    table: InputTable,
+    interpret: Callable[[InputTable], tuple[T, Sequence[RowProblem]]],
+    arguments: argparse.Namespace,
 ) -> tuple[T, Sequence[RowProblem]]:
     """What `interpret` makes of the table. Bad rows are told first, as they may be why it fails."""
     try:

@@ -1,6 +1,6 @@
 """The columns and event words of an inspection history."""
 
-from dtm_engine.files.tables import Column, ColumnType, TableKind
+from dtm_engine.files.tables import ColumnType, InputColumn, TableKind
 from dtm_engine.fitting.history.lives import Ending
 
 INSTALLED, PASSED = "installed", "passed"
@@ -32,7 +32,7 @@ _SPELLINGS = {
 HISTORY = TableKind(
     "history",
     (
-        Column(
+        InputColumn(
             "unit",
             ColumnType.TEXT,
             synonyms="unit id, unit no, unit number, equipment, equipment id, equipment no, "
@@ -42,7 +42,7 @@ HISTORY = TableKind(
             required=True,
             help="Which machine or position the row is about.",
         ),
-        Column(
+        InputColumn(
             "event",
             ColumnType.WORD,
             synonyms="event type, outcome, result, inspection result, finding, worktype, order type, "
@@ -51,27 +51,27 @@ HISTORY = TableKind(
             words=_SPELLINGS,
             help="What happened.",
         ),
-        Column(
+        InputColumn(
             "date",
             ColumnType.DATE,
             synonyms="event date, actfinish, actual finish, notif date, notification date, qmdat, "
             "inspection date, completion date, completed, reportdate, timestamp, date time, datum",
             help="When it happened.",
         ),
-        Column(
+        InputColumn(
             "age",
             synonyms="part age, operating hours, running hours, hours, days, km, mileage, cycles, odometer, "
             "meter reading, meter, leeftijd, alter",
             low=0,
             help="The part's age at the event, or a meter reading.",
         ),
-        Column(
+        InputColumn(
             "failure_date",
             ColumnType.DATE,
             synonyms="malfunct start, malfunction start, ausvn, faildate",
             help="Where it is filled in, it dates a failure better than the date of the report.",
         ),
-        Column(
+        InputColumn(
             "life_number",
             ColumnType.TEXT,
             synonyms="life no, life id",

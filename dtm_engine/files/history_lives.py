@@ -42,13 +42,13 @@ class Contradiction(Exception):
 
 
 @dataclass
-class Harvest:
+class ParsedLives:
     """Lives, and under each remark the rows that it is about."""
 
     lives: list[Life] = field(default_factory=list)
     remarks: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
 
-    def add(self, other: "Harvest") -> None:
+    def add(self, other: "ParsedLives") -> None:
         self.lives += other.lives
         for remark, rows in other.remarks.items():
             self.remarks[remark] += rows
@@ -58,7 +58,7 @@ class Harvest:
         return self._worded(_UNKNOWN_START, _NOT_CLOSED, _NO_REMOVAL, _SOON_AFTER, _AFTER_THE_END, _MERGED)
 
     @property
-    def doubts(self) -> list[str]:
+    def cautions(self) -> list[str]:
         return self._worded(_NOT_CLOSED, _NO_REMOVAL, _SOON_AFTER)
 
     def _worded(self, *remarks: str) -> list[str]:
@@ -80,7 +80,7 @@ class Clock:
     single_parts: bool = False
 
 
-def lives_on_a_clock(unit: str, records: Sequence[Record], clock: Clock) -> Harvest:
+def lives_on_a_clock(unit: str, records: Sequence[Record], clock: Clock) -> ParsedLives:
     """Dates or meter readings run on through replacements, and each replacement starts the next life."""
     walk = _Walk(unit, clock)
     ordered = _in_order_of_work(sorted(records), clock.tick)
@@ -108,7 +108,7 @@ def _in_order_of_work(ordered: list[Record], tick: float) -> list[Record]:
     return ordered
 
 
-def life_by_age(unit: str, records: Sequence[Record], factor: float) -> Harvest:
+def life_by_age(unit: str, records: Sequence[Record], factor: float) -> ParsedLives:
     """The records of a single life, each with the part's own age."""
     walk = _Walk(unit, Clock(factor))
     walk.begin(0.0, records[0].row)
@@ -120,15 +120,15 @@ def life_by_age(unit: str, records: Sequence[Record], factor: float) -> Harvest:
     kept = sorted(record for record in records if record.event != INSTALLED)
     for time, moment in groupby(kept, key=lambda record: record.time):
         events = list(moment)
-        if walk.harvest.lives:
+        if walk.parsed.lives:
             raise Contradiction(events[0].row, "comes after the end of its life.")
         walk.step(time, events)
-    return walk.harvest if walk.harvest.lives else walk.finished()
+    return walk.parsed if walk.parsed.lives else walk.finished()
 
 
 class _Walk:
     def __init__(self, unit: str, clock: Clock) -> None:
-        self.harvest = Harvest()
+        self.parsed = ParsedLives()
         self._unit, self._clock = unit, clock
         self._start: float | None = None
         self._passes: list[float] = []
@@ -144,44 +144,44 @@ class _Walk:
         if self._start is None:
             if ending or INSTALLED not in events:
                 old = [record.row for record in moment if record.event != INSTALLED]
-                self.harvest.remarks[_UNKNOWN_START] += old
+                self.parsed.remarks[_UNKNOWN_START] += old
         else:
-            self.harvest.remarks[_MERGED] += _repeats(moment, ending)
+            self.parsed.remarks[_MERGED] += _repeats(moment, ending)
             if PASSED in events and (ending is None or ENDINGS[ending.event] not in FLAGS):
                 self._passes.append(time)
                 self._last = events[PASSED]
             if ending:
                 self._end(ending)
             elif INSTALLED in events and self._last.time > self._start:
-                self.harvest.remarks[_NO_REMOVAL].append(events[INSTALLED].row)
+                self.parsed.remarks[_NO_REMOVAL].append(events[INSTALLED].row)
                 self._close(self._last.time, Ending.IN_SERVICE)
         if renewal := ending or events.get(INSTALLED):
             self.begin(time, renewal.row, renewal.event)
         if self._start is not None and "in service" in events:
             self._last = events["in service"]
 
-    def finished(self) -> Harvest:
+    def finished(self) -> ParsedLives:
         last, end = self._last, self._clock.end
         if self._start is None or (self._clock.single_parts and end is None and is_renewal(last.event)):
-            return self.harvest
+            return self.parsed
         if last.event == "in service":
             end = last.time
         elif end is None or end + self._clock.tick <= last.time:
-            self.harvest.remarks[_NOT_CLOSED if end is None else _AFTER_THE_END].append(last.row)
+            self.parsed.remarks[_NOT_CLOSED if end is None else _AFTER_THE_END].append(last.row)
         end = last.time if end is None else max(end, last.time)
         if end > self._start:
             self._close(end, Ending.IN_SERVICE)
-        return self.harvest
+        return self.parsed
 
     def _end(self, record: Record) -> None:
         assert self._start is not None
         ending, time, tick = ENDINGS[record.event], record.time, self._clock.tick
         just_renewed = self._last.event in ENDINGS and not self._passes and time - self._start < tick
         if ending is Ending.REPLACED and just_renewed:
-            self.harvest.remarks[_MERGED].append(record.row)
+            self.parsed.remarks[_MERGED].append(record.row)
             return
         if self._is_suspiciously_soon(ending, time - self._start):
-            self.harvest.remarks[_SOON_AFTER].append(record.row)
+            self.parsed.remarks[_SOON_AFTER].append(record.row)
         # A date hides the hours between an inspection or installation and what followed it that day.
         if ending in (Ending.FAILED, Ending.DEFECT) and time == (self._passes or [self._start])[-1]:
             time += tick / 2
@@ -191,9 +191,9 @@ class _Walk:
 
     def _is_suspiciously_soon(self, ending: Ending, age: float) -> bool:
         """A workshop's finding, or a second report of one failure, often comes days later."""
-        if self._passes or not self.harvest.lives or age >= 7 * self._clock.tick:
+        if self._passes or not self.parsed.lives or age >= 7 * self._clock.tick:
             return False
-        before = self.harvest.lives[-1]
+        before = self.parsed.lives[-1]
         repeated = ending in FLAGS or ending is before.ending is Ending.FAILED
         return repeated and before.age > 20 * age * self._clock.factor
 
@@ -201,7 +201,7 @@ class _Walk:
         start, factor = self._start, self._clock.factor
         assert start is not None
         passed = tuple((age - start) * factor for age in self._passes)
-        self.harvest.lives.append(Life(passed, (time - start) * factor, ending, self._unit))
+        self.parsed.lives.append(Life(passed, (time - start) * factor, ending, self._unit))
 
 
 def is_renewal(event: str) -> bool:

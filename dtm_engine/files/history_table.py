@@ -13,16 +13,16 @@ from dtm_engine.files.history_columns import INSTALLED, PASSED
 from dtm_engine.files.history_lives import (
     Clock,
     Contradiction,
-    Harvest,
+    ParsedLives,
     Record,
     is_renewal,
     life_by_age,
     lives_on_a_clock,
 )
 from dtm_engine.files.history_order import RowOrder
-from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
+from dtm_engine.files.tables import AmbiguityError, InputTable, RowProblem
 from dtm_engine.files.tables.table import bad_rows_words
-from dtm_engine.fitting.history.lives import Lives
+from dtm_engine.fitting.history.lives import RecordedLives
 from dtm_engine.fitting.life.use import age_conversion
 from dtm_engine.model.component import Component
 from dtm_engine.model.time_units import DAYS_PER_YEAR, calendar_unit
@@ -51,16 +51,16 @@ class HistorySettings:
 class History:
     """`notes` tell of all that was assumed, merged or left out; show them.
 
-    `doubts` are those of them that could bias a fit, to be saved with it.
+    `cautions` are those of them that could bias a fit, to be saved with it.
     """
 
-    lives: Lives
+    lives: RecordedLives
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]
+    cautions: tuple[str, ...]
 
 
 def history_data(
-    table: Table, component: Component, settings: HistorySettings | None = None
+    table: InputTable, component: Component, settings: HistorySettings | None = None
 ) -> tuple[History, Sequence[RowProblem]]:
     """The lives, and all bad rows. A bad row that may be a replacement takes its whole unit with it."""
     settings = settings or HistorySettings()
@@ -71,18 +71,18 @@ def history_data(
     spoiled = _spoiled_units(table)
     units, names = _by_unit(table, by_age, spoiled)
     read = _age_reader(table, units, settings, factor) if by_age else _date_reader(units, settings, factor)
-    harvest, problems = Harvest(), []
+    parsed, problems = ParsedLives(), []
     for key, records in units.items():
         checkpoint()
         try:
-            harvest.add(read(names[key], records))
+            parsed.add(read(names[key], records))
         except Contradiction as error:
             problems.append(RowProblem(error.row, table.layout.header("event"), error.reason))
             spoiled.add(key)
     table = table.without(problems)
     if spoiled:
         notes.append(f"Left out whole, as a bad row may be a replacement: {counted(len(spoiled), 'unit')}.")
-    if not harvest.lives and not table.problems:
+    if not parsed.lives and not table.problems:
         raise InputError(
             'The history holds no life whose start is known. Give each unit an "installed" row, or state '
             "the date on which they were all installed."
@@ -90,12 +90,12 @@ def history_data(
             else "The history holds no life with an age above 0."
         )
     # Sums then come out the same, to the last digit, however the rows were sorted.
-    lives = Lives.of(sorted(harvest.lives, key=lambda life: (life.age, life.ending, life.passed)))
+    lives = RecordedLives.of(sorted(parsed.lives, key=lambda life: (life.age, life.ending, life.passed)))
     skipped = [f"Fitted without {bad_rows_words(table.problems)}."] * bool(table.problems)
-    return History(lives, (*notes, *harvest.notes), (*skipped, *harvest.doubts)), table.problems
+    return History(lives, (*notes, *parsed.notes), (*skipped, *parsed.cautions)), table.problems
 
 
-def _measures_by_age(table: Table, component: Component, settings: HistorySettings) -> bool:
+def _measures_by_age(table: InputTable, component: Component, settings: HistorySettings) -> bool:
     """With both columns, dates win where they say all: there is no doubt about their unit."""
     if "age" not in table or np.isnan(table["age"]).all():
         return "date" not in table and "failure_date" not in table
@@ -106,19 +106,21 @@ def _measures_by_age(table: Table, component: Component, settings: HistorySettin
     return bool(settings.ages or settings.age_unit) or not (by_calendar and started and "date" in table)
 
 
-def _dates(table: Table) -> Array:
+def _dates(table: InputTable) -> Array:
     dates, failures = table.numbers("date"), table.numbers("failure_date")
     better = ~np.isnan(failures) & ((table["event"] == "failed") | np.isnan(dates))
     return np.where(better, failures, dates)
 
 
-def _times(table: Table, by_age: bool) -> Array:
+def _times(table: InputTable, by_age: bool) -> Array:
     if not by_age:
         return _dates(table)
     return np.where(np.isnan(table["age"]) & (table["event"] == INSTALLED), 0.0, table["age"])
 
 
-def _age_factor(table: Table, component: Component, settings: HistorySettings) -> tuple[float, list[str]]:
+def _age_factor(
+    table: InputTable, component: Component, settings: HistorySettings
+) -> tuple[float, list[str]]:
     if settings.installed or settings.until:
         raise InputError(
             "A date of installation or an end of records needs a history that is measured by dates."
@@ -129,7 +131,7 @@ def _age_factor(table: Table, component: Component, settings: HistorySettings) -
     return age_conversion(unit, component)
 
 
-def _date_factor(table: Table, component: Component) -> tuple[float, list[str]]:
+def _date_factor(table: InputTable, component: Component) -> tuple[float, list[str]]:
     per_year, unit = component.units_per_year, component.time_unit
     if per_year is None:
         raise InputError(
@@ -147,14 +149,14 @@ def _key(name: str) -> str:
     return name.lstrip("0") if name.isdecimal() else " ".join(name.casefold().split())
 
 
-def _spoiled_units(table: Table) -> set[str]:
+def _spoiled_units(table: InputTable) -> set[str]:
     if (bad := table.rejected) is None:
         return set()
     pairs = zip(bad["unit"].tolist(), bad["event"].tolist(), strict=True)
     return {_key(name) for name, event in pairs if name and event != PASSED}
 
 
-def _by_unit(table: Table, by_age: bool, spoiled: set[str]) -> tuple[_Units, dict[str, str]]:
+def _by_unit(table: InputTable, by_age: bool, spoiled: set[str]) -> tuple[_Units, dict[str, str]]:
     """Each unit's records, in the table's order or, where ages come with dates, in order of date."""
     order = np.arange(len(table))
     if by_age and not np.isnan(dates := _dates(table)).any():
@@ -172,7 +174,7 @@ def _by_unit(table: Table, by_age: bool, spoiled: set[str]) -> tuple[_Units, dic
     return units, {key: name for name, key in keys.items()}
 
 
-_Reader = Callable[[str, list[Record]], Harvest]
+_Reader = Callable[[str, list[Record]], ParsedLives]
 
 
 def _date_reader(units: _Units, settings: HistorySettings, factor: float) -> _Reader:
@@ -193,16 +195,16 @@ def _are_single_parts(units: _Units) -> bool:
     return any(record.event == "in service" for records in units.values() for record in records)
 
 
-def _age_reader(table: Table, units: _Units, settings: HistorySettings, factor: float) -> _Reader:
+def _age_reader(table: InputTable, units: _Units, settings: HistorySettings, factor: float) -> _Reader:
     if settings.ages == "meter":
         return lambda unit, records: lives_on_a_clock(unit, records, Clock(factor))
     split = _by_life_number(table) if "life_number" in table else _by_order(table, units, settings)
 
-    def read(unit: str, records: list[Record]) -> Harvest:
-        harvest = Harvest()
+    def read(unit: str, records: list[Record]) -> ParsedLives:
+        parsed = ParsedLives()
         for life in split(records):
-            harvest.add(life_by_age(unit, life, factor))
-        return harvest
+            parsed.add(life_by_age(unit, life, factor))
+        return parsed
 
     return read
 
@@ -210,7 +212,7 @@ def _age_reader(table: Table, units: _Units, settings: HistorySettings, factor: 
 _Splitter = Callable[[list[Record]], Iterable[Sequence[Record]]]
 
 
-def _by_life_number(table: Table) -> _Splitter:
+def _by_life_number(table: InputTable) -> _Splitter:
     numbers = dict(zip(table.rows.tolist(), map(_key, table["life_number"].tolist()), strict=True))
 
     def split(records: list[Record]) -> Iterable[Sequence[Record]]:
@@ -222,7 +224,7 @@ def _by_life_number(table: Table) -> _Splitter:
     return split
 
 
-def _by_order(table: Table, units: _Units, settings: HistorySettings) -> _Splitter:
+def _by_order(table: InputTable, units: _Units, settings: HistorySettings) -> _Splitter:
     question = AmbiguityError(
         f'Does "{table.layout.header("age")}" hold the part\'s own age, or meter readings? '
         "It does not start from 0 with each new part.",

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from dtm_engine.files.tables import Column, ColumnType, TableKind
+from dtm_engine.files.tables import ColumnType, InputColumn, TableKind
 
 
 def _of_ages(ends: str) -> str:
@@ -34,7 +34,7 @@ _CENSOR_HEADERS = "censor, cens, censoring, censor code, censoring type"
 LIFE_TABLE = TableKind(
     "life table",
     (
-        Column(
+        InputColumn(
             "age",
             synonyms="time, life, lifetime, time to failure, ttf, failure time, duration, exit age, exit, "
             "stop, operating hours, hours, days, weeks, months, years, km, kilometres, kilometers, miles, "
@@ -44,7 +44,7 @@ LIFE_TABLE = TableKind(
             low=0,
             help="The age at the event, or when the unit was last seen without it.",
         ),
-        Column(
+        InputColumn(
             "event",
             ColumnType.WORD,
             "Event",
@@ -55,7 +55,7 @@ LIFE_TABLE = TableKind(
             words={"failed": f"{_FAILED}, {_YES}", "survived": f"{_SURVIVED}, {_NO}", **_WINDOWS},
             help="Whether the unit had the event at this age, before it, between two ages, or not yet.",
         ),
-        Column(
+        InputColumn(
             "count",
             synonyms="quantity, qty, n, number, number of units, units, frequency, freq, number in state, "
             "num, no of units, number of items, cases, multiplicity, aantal, anzahl",
@@ -64,7 +64,7 @@ LIFE_TABLE = TableKind(
             whole=True,
             help="How many units the row stands for.",
         ),
-        Column(
+        InputColumn(
             "lower",
             label="Sound at",
             synonyms="lower bound, left, from, low, lo, last good, last ok, last inspected, interval start, "
@@ -72,7 +72,7 @@ LIFE_TABLE = TableKind(
             low=0,
             help="The last age at which the unit was seen without the event.",
         ),
-        Column(
+        InputColumn(
             "upper",
             label="Found by",
             synonyms="upper bound, right, to, high, hi, first bad, first failed, interval end, "
@@ -81,7 +81,7 @@ LIFE_TABLE = TableKind(
             may_be_infinite=True,
             help="The first age at which the unit was seen with the event; empty if it never was.",
         ),
-        Column(
+        InputColumn(
             "entry",
             label="Entry age",
             synonyms="entry time, age at entry, late entry, truncation, left truncation, watched from, "
@@ -90,7 +90,7 @@ LIFE_TABLE = TableKind(
             low=0,
             help="The age at which the records of this unit begin, if not from new.",
         ),
-        Column(
+        InputColumn(
             "censored",
             ColumnType.WORD,
             "Censored (yes/no)",
@@ -101,7 +101,7 @@ LIFE_TABLE = TableKind(
             words={"survived": f"{_SURVIVED}, {_YES}", "failed": f"{_FAILED}, {_NO}", **_WINDOWS},
             help="Yes or 1 where the unit has not had the event.",
         ),
-        Column(
+        InputColumn(
             "failed",
             label="Number failed",
             synonyms=f"{_FAILURE_HEADERS}, "
@@ -111,7 +111,7 @@ LIFE_TABLE = TableKind(
             whole=True,
             help="How many units were found with the event at this age.",
         ),
-        Column(
+        InputColumn(
             "inspected",
             label="Number inspected",
             synonyms="n inspected, tested, examined, at risk, number at risk, sample size",
@@ -120,7 +120,7 @@ LIFE_TABLE = TableKind(
             whole=True,
             help="How many units were looked at, at this age.",
         ),
-        Column(
+        InputColumn(
             "survived",
             label="Number survived",
             synonyms="survivors, suspended, suspensions, censored, number censored, withdrawn, passed, sound",
@@ -129,13 +129,13 @@ LIFE_TABLE = TableKind(
             whole=True,
             help="How many units were last seen at this age, without the event.",
         ),
-        Column(
+        InputColumn(
             "start_date",
             ColumnType.DATE,
             synonyms="installed, installed on, install date, installation date, date installed, commissioned",
             help="With an end date, in place of an age.",
         ),
-        Column(
+        InputColumn(
             "end_date",
             ColumnType.DATE,
             synonyms="removed, removed on, removal date, date removed, last seen, event date, failure date",

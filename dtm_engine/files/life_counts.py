@@ -6,7 +6,7 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import AmbiguityError, RowProblem, Table
+from dtm_engine.files.tables import AmbiguityError, InputTable, RowProblem
 from dtm_engine.fitting.life.data import LifeData
 from dtm_engine.model.declaration import Declared, Number, Text, declare, duration
 from dtm_engine.text.numbers import counted, number
@@ -48,7 +48,7 @@ class CountSettings(Declared):
     def adds_survivors(self) -> bool:
         return self.survivors is not None
 
-    def with_survivors(self, data: LifeData, table: Table) -> LifeData:
+    def with_survivors(self, data: LifeData, table: InputTable) -> LifeData:
         if not self.survivors or not len(table):
             return data
         ages = np.concatenate([table.numbers(role) for role in ("age", "lower", "upper")])
@@ -63,7 +63,7 @@ class CountSettings(Declared):
         )
 
 
-def holds_counts(table: Table) -> bool:
+def holds_counts(table: InputTable) -> bool:
     """Counts that happen to be all 0 or 1 are read as event words, so the other columns tell as well."""
     if "failed" in table or "inspected" in table:
         return True
@@ -71,7 +71,7 @@ def holds_counts(table: Table) -> bool:
 
 
 def counted_lives(
-    table: Table, settings: CountSettings, unit: str
+    table: InputTable, settings: CountSettings, unit: str
 ) -> tuple[LifeData, tuple[RowProblem, ...]]:
     table = _checked(table)
     if not len(table):
@@ -112,14 +112,14 @@ def counted_lives(
     return settings.with_survivors(data, table), table.problems
 
 
-def _ages(table: Table) -> Array:
+def _ages(table: InputTable) -> Array:
     ages = np.full(len(table), np.nan)
     for role in ("upper", "age", "lower"):
         ages = np.where(np.isfinite(ages), ages, table.numbers(role))
     return ages
 
 
-def _failed(table: Table) -> Array:
+def _failed(table: InputTable) -> Array:
     if "failed" in table:
         return table["failed"]
     if "event" in table:
@@ -127,18 +127,18 @@ def _failed(table: Table) -> Array:
     return table["inspected"] - _survived(table)
 
 
-def _inspected(table: Table) -> Array:
+def _inspected(table: InputTable) -> Array:
     """Beside a number failed, a plain count is the number inspected."""
     return table.numbers("inspected" if "inspected" in table else "count")
 
 
-def _survived(table: Table) -> Array:
+def _survived(table: InputTable) -> Array:
     if "survived" not in table and "censored" in table:
         return (table["censored"] == "survived").astype(float)
     return table.numbers("survived")
 
 
-def _checked(table: Table) -> Table:
+def _checked(table: InputTable) -> InputTable:
     header = table.layout.header
     if not {"failed", "event", "survived"} & set(table.values):
         raise InputError(f'Beside "{header("inspected")}", the table needs a column with the number failed.')
@@ -154,7 +154,7 @@ def _checked(table: Table) -> Table:
     return table.rejecting(too_many, "failed", "is more than the number inspected.")
 
 
-def _evident_meaning(table: Table, failed: Array, inspected: Array) -> str:
+def _evident_meaning(table: InputTable, failed: Array, inspected: Array) -> str:
     if not np.isnan(inspected).all():
         shrinking = len(failed) > 1 and (inspected[1:] <= (inspected - failed)[:-1]).all()
         possible = ["once", "new", "exact"] if shrinking else ["once"]

@@ -4,16 +4,18 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
+from dtm_engine.files.life_ambiguities import require_clear_columns
 from dtm_engine.files.life_columns import LIFE_TABLE
 from dtm_engine.files.life_counts import CountSettings, counted_lives, holds_counts
-from dtm_engine.files.life_doubts import require_clear_columns
-from dtm_engine.files.tables import RowProblem, Table
+from dtm_engine.files.tables import InputTable, RowProblem
 from dtm_engine.fitting.life.data import LifeData
 
 __all__ = ["LIFE_TABLE", "CountSettings", "life_data"]
 
 
-def life_data(table: Table, settings: CountSettings | None = None) -> tuple[LifeData, tuple[RowProblem, ...]]:
+def life_data(
+    table: InputTable, settings: CountSettings | None = None
+) -> tuple[LifeData, tuple[RowProblem, ...]]:
     """The lives in a table read as `LIFE_TABLE`, and all its bad rows."""
     settings = settings or CountSettings()
     table, unit = _with_ages(table)
@@ -35,7 +37,7 @@ def life_data(table: Table, settings: CountSettings | None = None) -> tuple[Life
     return settings.with_survivors(data, table), table.problems
 
 
-def _with_ages(table: Table) -> tuple[Table, str]:
+def _with_ages(table: InputTable) -> tuple[InputTable, str]:
     """Dates become ages in days. Also gives the unit of the ages."""
     roles = [role for role in ("age", "lower", "upper") if role in table]
     if roles:
@@ -50,27 +52,27 @@ def _with_ages(table: Table) -> tuple[Table, str]:
     table = table.rejecting(np.isnan(table["end_date"]), "end_date", reason)
     table = table.rejecting(table["end_date"] < table["start_date"], "end_date", "is before the start date.")
     ages = np.round(table["end_date"] - table["start_date"], 8)
-    return Table(table.layout, table.rows, {**table.values, "age": ages}, table.problems), "day"
+    return InputTable(table.layout, table.rows, {**table.values, "age": ages}, table.problems), "day"
 
 
-def _age_role(table: Table) -> str:
+def _age_role(table: InputTable) -> str:
     return next(role for role in ("age", "lower", "upper", "end_date") if role in table.layout.columns)
 
 
-def _events(table: Table) -> np.ndarray:
+def _events(table: InputTable) -> np.ndarray:
     for role in ("event", "censored"):
         if role in table:
             return table[role]
     return np.full(len(table), "", dtype=object)
 
 
-def _ages(table: Table) -> tuple[Array, Array]:
+def _ages(table: InputTable) -> tuple[Array, Array]:
     """The two ages of each row, as written; a single age stands in for either. NaN where there is none."""
     age, lower, upper = (table.numbers(role) for role in ("age", "lower", "upper"))
     return np.where(np.isnan(lower), age, lower), np.where(np.isnan(upper), age, upper)
 
 
-def _bounds(table: Table) -> tuple[Array, Array]:
+def _bounds(table: InputTable) -> tuple[Array, Array]:
     events, (lower, upper) = _events(table), _ages(table)
     if "upper" in table and "lower" not in table and "age" not in table:
         lower = upper
@@ -83,7 +85,7 @@ def _bounds(table: Table) -> tuple[Array, Array]:
     return np.where(events == "before", 0, lower), np.where(events == "survived", np.inf, upper)
 
 
-def _faults(table: Table) -> list[tuple[np.ndarray, str, str]]:
+def _faults(table: InputTable) -> list[tuple[np.ndarray, str, str]]:
     """Row numbers, with the role and the reason; the first reason that fits a row is given."""
     events, (first, second), (lower, upper) = _events(table), _ages(table), _bounds(table)
     entry, two_ages = table.numbers("entry"), (first < second) & np.isfinite(second)

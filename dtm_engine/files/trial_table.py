@@ -4,8 +4,8 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import Column, ColumnType, RowProblem, Table, TableKind
-from dtm_engine.files.tables.doubts import require_real_counts
+from dtm_engine.files.tables import ColumnType, InputColumn, InputTable, RowProblem, TableKind
+from dtm_engine.files.tables.ambiguities import require_real_counts
 from dtm_engine.fitting.pod.fit import Trial
 from dtm_engine.text.numbers import counted
 
@@ -15,7 +15,7 @@ _MISS = "0, no, n, false, m, missed, not found, not detected, undetected, nee, n
 TRIAL_TABLE = TableKind(
     "detection trial",
     (
-        Column(
+        InputColumn(
             "size",
             label="Flaw size",
             synonyms="flaw size, crack size, a, length, lgth, len, depth, dpth, diameter, area, "
@@ -26,7 +26,7 @@ TRIAL_TABLE = TableKind(
             low=0,
             help="The true size of the flaw.",
         ),
-        Column(
+        InputColumn(
             "hit",
             ColumnType.WORD,
             "Hit/miss",
@@ -36,7 +36,7 @@ TRIAL_TABLE = TableKind(
             words={"hit": _HIT, "miss": _MISS},
             help="Whether the flaw was found. Several columns are several looks at one flaw.",
         ),
-        Column(
+        InputColumn(
             "flaw",
             ColumnType.TEXT,
             "Flaw name",
@@ -44,7 +44,7 @@ TRIAL_TABLE = TableKind(
             several=True,
             help="Rows with the same name and size are looks at one flaw.",
         ),
-        Column(
+        InputColumn(
             "hits",
             label="Number found",
             synonyms="found, detected, detections, n found, number detected",
@@ -53,7 +53,7 @@ TRIAL_TABLE = TableKind(
             whole=True,
             help="How many of the flaws of this size were found.",
         ),
-        Column(
+        InputColumn(
             "count",
             label="Number of flaws",
             synonyms="flaws, trials, n, quantity, tested, inspected, opportunities",
@@ -67,7 +67,7 @@ TRIAL_TABLE = TableKind(
 )
 
 
-def trial_data(table: Table, *, independent_looks: bool = False) -> tuple[Trial, tuple[RowProblem, ...]]:
+def trial_data(table: InputTable, *, independent_looks: bool = False) -> tuple[Trial, tuple[RowProblem, ...]]:
     """The trial in a table read as `TRIAL_TABLE`, and all its bad rows.
 
     Looks at one flaw share its quirks, so together they weigh as one, unless they are `independent_looks`.
@@ -103,13 +103,13 @@ def trial_data(table: Table, *, independent_looks: bool = False) -> tuple[Trial,
     return Trial(size[first][kept], hits[kept], looks[kept], weight[kept], unit, tuple(notes)), table.problems
 
 
-def _paired(table: Table) -> Table:
+def _paired(table: InputTable) -> InputTable:
     unsized = (np.isnan(table["size"]) & (table["hit"] != "")).any(axis=1)
     table = table.rejecting(unsized, "size", "has no value.")
     return table.rejecting((table["hit"] == "").all(axis=1), "hit", "has no value.")
 
 
-def _flaws(table: Table) -> Array:
+def _flaws(table: InputTable) -> Array:
     """A number for the flaw of each look: that of its name, or else of its row."""
     shape = table["hit"].shape
     rows = np.broadcast_to(-1.0 - np.arange(len(table))[:, None], shape)
@@ -129,7 +129,7 @@ def _are_flaws(names: Array, sizes: Array) -> bool:
     return len(flaws) <= 2 * len(np.unique(flaws.real)) or (looks > 1).mean() > 0.5
 
 
-def _counted(table: Table, unit: str) -> tuple[Trial, tuple[RowProblem, ...]]:
+def _counted(table: InputTable, unit: str) -> tuple[Trial, tuple[RowProblem, ...]]:
     if "count" not in table or table["size"].shape[1] > 1:
         raise InputError(
             f'"{table.layout.header("hits")}" is read as a number found, which needs one column of '

@@ -32,7 +32,7 @@ class Interval(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Peak:
     at: Array
-    height: float
+    log_likelihood: float
     covariance: Array
 
     def covariance_of(self, quantities: Callable[[float, float], list[float]]) -> Array:
@@ -51,7 +51,7 @@ class Peak:
 
 
 @dataclass(frozen=True, eq=False)
-class Region:
+class ConfidenceRegion:
     """The maximum, then points on the outline. `open_ends` says whether that reaches the second's limits."""
 
     level: Array
@@ -96,52 +96,52 @@ def find_peak(
     for _ in range(40):
         if not limits[0] <= at[1] <= limits[1]:
             return None
-        height, slope, information = _derivatives(function, at, free)
+        log_likelihood, slope, information = _derivatives(function, at, free)
         # Less curvature than this is rounding noise on a ridge, or leaves a parameter all but free.
-        if np.linalg.eigvalsh(information)[0] < 2e-3 + 1e-9 * abs(height):
+        if np.linalg.eigvalsh(information)[0] < 2e-3 + 1e-9 * abs(log_likelihood):
             return None
         covariance = np.zeros((2, 2))
         covariance[:free, :free] = np.linalg.inv(information)
         step = covariance[:, :free] @ slope
-        if step[:free] @ slope < 1e-11 * (1 + abs(height)):
+        if step[:free] @ slope < 1e-11 * (1 + abs(log_likelihood)):
             return Peak(at + step, function(*(at + step)), covariance)
-        while function(*(at + step)) < height and abs(step).max() > 1e-9:
+        while function(*(at + step)) < log_likelihood and abs(step).max() > 1e-9:
             step /= 2
         at = at + step / max(1.0, abs(step).max())
     return None
 
 
 def _derivatives(function: LogLikelihood, at: Array, free: int) -> tuple[float, Array, Array]:
-    size, height = 1e-3, function(*at)
+    size, log_likelihood = 1e-3, function(*at)
     axes = size * np.eye(2)[:free]
 
     def along(step: Array) -> tuple[float, float]:
         far_below, below, above, far_above = (function(*(at + n * step)) for n in (-2, -1, 1, 2))
         slope = (8 * (above - below) - (far_above - far_below)) / (12 * size)
-        return slope, (30 * height - 16 * (above + below) + far_above + far_below) / (12 * size**2)
+        return slope, (30 * log_likelihood - 16 * (above + below) + far_above + far_below) / (12 * size**2)
 
     slopes, bends = np.array([along(axis) for axis in axes]).T
     information = np.diag(bends)
     if free == 2:
         information[0, 1] = information[1, 0] = (along(axes.sum(axis=0))[1] - bends.sum()) / 2
-    return height, slopes, information
+    return log_likelihood, slopes, information
 
 
-def ellipse(peak: Peak) -> Region:
+def ellipse(peak: Peak) -> ConfidenceRegion:
     """The region of a likelihood that is as good as normal."""
     angles = np.linspace(0, 2 * math.pi, 1000)
     variances, axes = np.linalg.eigh(peak.covariance)
     outline = axes * np.sqrt(DEVIANCE * np.maximum(variances, 0)) @ np.array([np.cos(angles), np.sin(angles)])
-    return Region(*np.column_stack([peak.at, peak.at[:, None] + outline]))
+    return ConfidenceRegion(*np.column_stack([peak.at, peak.at[:, None] + outline]))
 
 
-def trace_region(function: LogLikelihood, peak: Peak, limits: tuple[float, float]) -> Region:
+def trace_region(function: LogLikelihood, peak: Peak, limits: tuple[float, float]) -> ConfidenceRegion:
     """Slice by slice along the second parameter, which follows any banana."""
     from scipy.interpolate import CubicSpline
 
     tracer = _Tracer(function, peak)
     if limits[0] == limits[1]:
-        return Region(np.array([peak.at[0], *tracer.slice(limits[0])]), np.full(3, limits[0]))
+        return ConfidenceRegion(np.array([peak.at[0], *tracer.slice(limits[0])]), np.full(3, limits[0]))
     low, high = tracer.end(limits[0]), tracer.end(limits[1])
     # The outline is smooth in this angle, also where it turns at the ends.
     angles, fine = np.linspace(0, math.pi, _SLICES), np.linspace(0, math.pi, 20 * _SLICES)
@@ -149,7 +149,7 @@ def trace_region(function: LogLikelihood, peak: Peak, limits: tuple[float, float
     sides = np.array([tracer.slice(second) for second in seconds])
     levels = np.clip(CubicSpline(angles, sides)(fine), -_FARTHEST_LEVEL, _FARTHEST_LEVEL)
     points = np.append(peak.at[0], levels.T), np.append(peak.at[1], np.tile(fine_seconds, 2))
-    return Region(*points, (low == limits[0], high == limits[1]))
+    return ConfidenceRegion(*points, (low == limits[0], high == limits[1]))
 
 
 class _Tracer:
@@ -160,7 +160,7 @@ class _Tracer:
 
     def _excess(self, level: float, second: float) -> float:
         """Negative inside the region. The root makes it nearly linear, so that few steps find its zero."""
-        deviance = 2 * (self._peak.height - self._function(level, second))
+        deviance = 2 * (self._peak.log_likelihood - self._function(level, second))
         return math.sqrt(min(max(deviance, 0), 1e4)) - math.sqrt(DEVIANCE)
 
     def _best_level(self, second: float) -> float:

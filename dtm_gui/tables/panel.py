@@ -18,7 +18,14 @@ from PySide6.QtWidgets import (
 )
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables import AmbiguityError, RowProblem, Table, TableKind, TableOptions, TableSource
+from dtm_engine.files.tables import (
+    AmbiguityError,
+    InputTable,
+    RowProblem,
+    TableKind,
+    TableOptions,
+    TableSource,
+)
 from dtm_engine.files.tables.table import bad_rows_words, skipped_words
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Spec
@@ -44,7 +51,7 @@ class FitJob:
     """
 
     key: object
-    interpret: Callable[[Table], tuple[Any, Sequence[RowProblem]]]
+    interpret: Callable[[InputTable], tuple[Any, Sequence[RowProblem]]]
     fit: Callable[[Any, Progress], Any]
 
 
@@ -55,7 +62,7 @@ class _Outcome:
     error: InputError | None = None
 
 
-def _run(job: FitJob, table: Table, skip: bool, progress: Progress) -> _Outcome:
+def _run(job: FitJob, table: InputTable, skip: bool, progress: Progress) -> _Outcome:
     problems: Sequence[RowProblem] = table.problems
     try:
         data, problems = job.interpret(table)
@@ -117,7 +124,7 @@ class TablePanel(Page):
     def show_fit(self, fit: Any) -> None:
         raise NotImplementedError
 
-    def applied(self, fit: Any, table: Table) -> Component | None:
+    def applied(self, fit: Any, table: InputTable) -> Component | None:
         """The current component with the fit in it; None if the planner thought better of it."""
         raise NotImplementedError
 
@@ -139,7 +146,7 @@ class TablePanel(Page):
         return field.value()
 
     @property
-    def table(self) -> Table | None:
+    def table(self) -> InputTable | None:
         return self.reading.table
 
     @property

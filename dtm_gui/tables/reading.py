@@ -8,8 +8,8 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.tables import (
     Attempt,
     ColumnType,
+    InputTable,
     Layout,
-    Table,
     TableKind,
     TableOptions,
     TableSource,
@@ -44,7 +44,7 @@ class TableReading(QObject):
         return self._tasks.is_running(self)
 
     @property
-    def table(self) -> Table | None:
+    def table(self) -> InputTable | None:
         return self.attempt.table if self.attempt and not self.busy else None
 
     def load(self, source: TableSource, options: TableOptions | None = None) -> None:

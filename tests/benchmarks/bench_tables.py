@@ -43,11 +43,17 @@ def _write_xlsx(path, count):
 def _read_here(path):
     import resource
 
-    from dtm_engine.files.tables import Column, ColumnType, TableKind, read_table
+    from dtm_engine.files.tables import ColumnType, InputColumn, TableKind, read_table
 
-    words = Column("event", ColumnType.WORD, words={"failed": "", "passed": ""})
+    words = InputColumn("event", ColumnType.WORD, words={"failed": "", "passed": ""})
     kind = TableKind(
-        "log", (Column("unit", ColumnType.TEXT), Column("date", ColumnType.DATE), Column("age"), words)
+        "log",
+        (
+            InputColumn("unit", ColumnType.TEXT),
+            InputColumn("date", ColumnType.DATE),
+            InputColumn("age"),
+            words,
+        ),
     )
     calls = [time.process_time()]
     table = read_table(path, kind, progress=lambda *_: calls.append(time.process_time()))

@@ -1,6 +1,6 @@
 """The columns of a register, and the field of a component that each stands for."""
 
-from dtm_engine.files.tables import Column, ColumnType, TableKind
+from dtm_engine.files.tables import ColumnType, InputColumn, TableKind
 from dtm_engine.model.distributions import FAMILIES
 
 DETAILS = "details_json"
@@ -52,12 +52,12 @@ _YES_OR_NO = {"yes": "true, 1, y, x, ja, waar", "no": "false, 0, n, nee, onwaar"
 _TEXT, _WORD = ColumnType.TEXT, ColumnType.WORD
 
 
-def _time_columns(word: str, title: str) -> tuple[Column, ...]:
-    def column(value: str, label: str) -> Column:
+def _time_columns(word: str, title: str) -> tuple[InputColumn, ...]:
+    def column(value: str, label: str) -> InputColumn:
         synonyms = f"{word} {value}, {value} {title}, {title} {value}"
         if value == "distribution":
-            return Column(f"{value}_{word}", _WORD, label, f"{synonyms}, {word} kind", words=_KINDS)
-        return Column(f"{value}_{word}", label=label, synonyms=synonyms)
+            return InputColumn(f"{value}_{word}", _WORD, label, f"{synonyms}, {word} kind", words=_KINDS)
+        return InputColumn(f"{value}_{word}", label=label, synonyms=synonyms)
 
     return (
         column("mean", f"Mean {title}"),
@@ -72,36 +72,36 @@ def _time_columns(word: str, title: str) -> tuple[Column, ...]:
 REGISTER = TableKind(
     "register",
     (
-        Column("name", _TEXT, synonyms="component, component name, part, naam, onderdeel"),
-        Column(
+        InputColumn("name", _TEXT, synonyms="component, component name, part, naam, onderdeel"),
+        InputColumn(
             "count",
             label="Units in service",
             synonyms="quantity, qty, number, number of units, aantal, anzahl",
         ),
-        Column("time_unit", _TEXT, synonyms="tijdseenheid"),
+        InputColumn("time_unit", _TEXT, synonyms="tijdseenheid"),
         *_time_columns("time_to_defect", "time to defect"),
         *_time_columns("delay", "delay time"),
-        Column("inspection_cost", synonyms="ci"),
-        Column("preventive_cost", label="Replacement cost", synonyms="cp"),
-        Column("corrective_cost", label="Failure cost", synonyms="cc"),
-        Column("alpha_base", label="False alarms when new"),
-        Column("alpha_rise", label="Rise of false alarms"),
-        Column("alpha_threshold", label="Age at which the rise ends"),
-        Column("beta_base", label="Always missed"),
-        Column("eta", label="Steepness of detection"),
-        Column("gamma", label="Detectability"),
-        Column("beta_over", _WORD, "Misses depend on", words={"progress": "", "duration": ""}),
-        Column("max_failure_rate", label="Failure limit", synonyms="maximum failure rate, limit"),
-        Column("currency", _TEXT, synonyms="valuta"),
-        Column("yearly_usage"),
-        Column("visit_interval"),
-        Column("max_m", label="Most intervals per life"),
-        Column("current_M", label="Current intervals to replacement", may_be_infinite=True),
-        Column("current_T", label="Current interval"),
-        Column("current_first", label="Current first inspection"),
-        Column("current_run_to_failure", _WORD, "Currently run to failure", words=_YES_OR_NO),
-        Column("notes", _TEXT, synonyms="remarks, comment, comments"),
-        Column(DETAILS, _TEXT, "Details in JSON", several=True),
+        InputColumn("inspection_cost", synonyms="ci"),
+        InputColumn("preventive_cost", label="Replacement cost", synonyms="cp"),
+        InputColumn("corrective_cost", label="Failure cost", synonyms="cc"),
+        InputColumn("alpha_base", label="False alarms when new"),
+        InputColumn("alpha_rise", label="Rise of false alarms"),
+        InputColumn("alpha_threshold", label="Age at which the rise ends"),
+        InputColumn("beta_base", label="Always missed"),
+        InputColumn("eta", label="Steepness of detection"),
+        InputColumn("gamma", label="Detectability"),
+        InputColumn("beta_over", _WORD, "Misses depend on", words={"progress": "", "duration": ""}),
+        InputColumn("max_failure_rate", label="Failure limit", synonyms="maximum failure rate, limit"),
+        InputColumn("currency", _TEXT, synonyms="valuta"),
+        InputColumn("yearly_usage"),
+        InputColumn("visit_interval"),
+        InputColumn("max_m", label="Most intervals per life"),
+        InputColumn("current_M", label="Current intervals to replacement", may_be_infinite=True),
+        InputColumn("current_T", label="Current interval"),
+        InputColumn("current_first", label="Current first inspection"),
+        InputColumn("current_run_to_failure", _WORD, "Currently run to failure", words=_YES_OR_NO),
+        InputColumn("notes", _TEXT, synonyms="remarks, comment, comments"),
+        InputColumn(DETAILS, _TEXT, "Details in JSON", several=True),
     ),
     one_of=(
         ("name",),

@@ -10,9 +10,9 @@ from dtm_engine.files.register.columns import CONTINUED, COSTS, DETAILS, DURATIO
 from dtm_engine.files.register.rows import Cells, component_from, usual_time_unit
 from dtm_engine.files.tables import (
     ColumnType,
+    InputTable,
     Layout,
     RowProblem,
-    Table,
     TableOptions,
     TableSource,
     read_table,
@@ -45,7 +45,7 @@ def load_register(
     return register_from(table, progress=portion(progress, 0.4, 1))
 
 
-def register_from(table: Table, *, progress: Progress | None = None) -> Register:
+def register_from(table: InputTable, *, progress: Progress | None = None) -> Register:
     if len(table) > MOST_COMPONENTS:
         raise InputError(f"{table.name} has {len(table):,} rows; a project holds {MOST_COMPONENTS:,}.")
     layout, components, problems, uncounted = table.layout, [], list(table.problems), []
@@ -68,7 +68,7 @@ def register_from(table: Table, *, progress: Progress | None = None) -> Register
     return Register(tuple(components), tuple(problems), tuple(_notes(components, uncounted, layout)))
 
 
-def _rows(table: Table) -> Iterator[Cells]:
+def _rows(table: InputTable) -> Iterator[Cells]:
     columns = {role: values.tolist() for role, values in table.values.items()}
     if DETAILS in columns:
         columns[DETAILS] = [

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-Cell = str | float
+InputCell = str | float
 """A workbook's numbers stay numbers, so no decimal mark is in doubt. All else is text."""
-Row = Sequence[Cell]
+Row = Sequence[InputCell]
 NumberedRow = tuple[int, Row]
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\xad\x1a"))
@@ -18,7 +18,7 @@ _TOKEN = re.compile(r"[^\W_]+|%")
 _ERROR = re.compile(r"#(?:N/A|N/B|NV|[A-ZÄÖÜ/0]{3,12}[!?]|#+)")
 
 
-def text_of(cell: Cell) -> str:
+def text_of(cell: InputCell) -> str:
     """A cell as the planner sees it, without padding."""
     if not isinstance(cell, str):
         return repr(cell).removesuffix(".0")
@@ -27,13 +27,13 @@ def text_of(cell: Cell) -> str:
     return unicodedata.normalize("NFC", cell.translate(_INVISIBLE)).strip()
 
 
-def plain(cell: Cell) -> str:
+def plain(cell: InputCell) -> str:
     """The text with full-width digits, hard spaces and the like in their ordinary form."""
     text = text_of(cell)
     return text if text.isascii() else unicodedata.normalize("NFKC", text)
 
 
-def folded(cell: Cell) -> str:
+def folded(cell: InputCell) -> str:
     """Without letter case, accents and punctuation: "Notif.Date " becomes "notif date", and "1.0" "1"."""
     text = plain(cell).casefold()
     if whole := _WHOLE.fullmatch(text):

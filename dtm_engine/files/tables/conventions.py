@@ -17,13 +17,13 @@ Locate = Callable[[int], str]
 
 def decimal_mark(readings: NumberReadings, proven: set[str], locate: Locate, layout: Layout) -> str | None:
     """The mark for one column, or None where no cell depends on it. `proven` is what the table shows."""
-    doubtful = readings.doubtful
-    if not doubtful.size:
+    ambiguous = readings.ambiguous
+    if not ambiguous.size:
         return None
     marks = readings.proven_marks or proven
     if len(marks) == 1:
         return next(iter(marks))
-    point, comma = (readings.by_mark[mark][doubtful] for mark in ".,")
+    point, comma = (readings.by_mark[mark][ambiguous] for mark in ".,")
     if not marks and layout.separator == "," and (abs(point) < abs(comma)).all():
         note = "Points in numbers are read as decimal points, because commas separate the columns."
         if note not in layout.notes:
@@ -31,7 +31,7 @@ def decimal_mark(readings: NumberReadings, proven: set[str], locate: Locate, lay
         return "."
     first, second = number(point[0], 12).replace(",", ""), number(comma[0], 12).replace(",", "")
     raise AmbiguityError(
-        f"Is the decimal mark a point or a comma? {locate(int(doubtful[0]))} could be {first} or {second}.",
+        f"Is the decimal mark a point or a comma? {locate(int(ambiguous[0]))} could be {first} or {second}.",
         "decimal",
         {".": f"Decimal point: it is {first}", ",": f"Decimal comma: it is {second}"},
     )

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables.body import Body
-from dtm_engine.files.tables.cells import Cell, folded, has_no_value, is_error, text_of
+from dtm_engine.files.tables.cells import InputCell, folded, has_no_value, is_error, text_of
 from dtm_engine.files.tables.conventions import date_order, decimal_mark
 from dtm_engine.files.tables.dates import DateReadings, read_dates
-from dtm_engine.files.tables.declaration import Column, ColumnType, TableKind
+from dtm_engine.files.tables.declaration import ColumnType, InputColumn, TableKind
 from dtm_engine.files.tables.numbers import NumberReadings, read_numbers
 from dtm_engine.files.tables.options import (
     DATE_ORDERS,
@@ -22,7 +22,7 @@ from dtm_engine.files.tables.options import (
     AmbiguityError,
     TableOptions,
 )
-from dtm_engine.files.tables.table import Layout, RowProblem, Table, WordUse, row_list
+from dtm_engine.files.tables.table import InputTable, Layout, RowProblem, WordUse, row_list
 from dtm_engine.model.declaration import LARGEST, shown
 from dtm_engine.progress import checkpoint
 from dtm_engine.text.numbers import plural
@@ -34,7 +34,7 @@ _MOST_WORDS = 200
 class _Coded:
     """One column of the file: `codes` give each row's position in `cells`, `values` and `faults`."""
 
-    column: Column
+    column: InputColumn
     header: str
     rows: NDArray[np.int64]
     codes: NDArray[np.int32]
@@ -63,16 +63,16 @@ class _Coded:
 
 
 def convert(
-    body: Body, kind: TableKind, options: TableOptions, layout: Layout, doubt: AmbiguityError | None
-) -> Table:
-    """The typed table. `doubt` about the encoding is raised if any cell in use depends on it."""
+    body: Body, kind: TableKind, options: TableOptions, layout: Layout, ambiguity: AmbiguityError | None
+) -> InputTable:
+    """The typed table. `ambiguity` about the encoding is raised if any cell in use depends on it."""
     columns = [
         _coded(kind.column(role), layout.headers[index], body.rows, body.chunks.pop(index))
         for role, indices in layout.columns.items()
         for index in indices
     ]
-    if doubt and not all(text_of(cell).isascii() for coded in columns for cell in coded.cells):
-        raise doubt
+    if ambiguity and not all(text_of(cell).isascii() for coded in columns for cell in coded.cells):
+        raise ambiguity
     of_type = {type: [coded for coded in columns if coded.column.type is type] for type in ColumnType}
     for coded in of_type[ColumnType.TEXT]:
         _convert_text(coded)
@@ -94,11 +94,11 @@ def convert(
             problems += coded.problems(shapely, MOST_PROBLEMS + 1)
         if len(problems) > MOST_PROBLEMS:
             raise InputError(f"More than {MOST_PROBLEMS:,} cells cannot be read. {problems[0]}")
-    return Table(layout, body.rows[~ignored], values).without(problems)
+    return InputTable(layout, body.rows[~ignored], values).without(problems)
 
 
-def _coded(column: Column, header: str, rows: NDArray[np.int64], chunks: list[NDArray[Any]]) -> _Coded:
-    seen: dict[Cell, int] = {}
+def _coded(column: InputColumn, header: str, rows: NDArray[np.int64], chunks: list[NDArray[Any]]) -> _Coded:
+    seen: dict[InputCell, int] = {}
     codes = []
     for chunk in chunks:
         checkpoint()
@@ -146,12 +146,12 @@ def _convert_words(columns: list[_Coded], options: TableOptions, layout: Layout,
     return ignored
 
 
-def _or(column: Column) -> str:
+def _or(column: InputColumn) -> str:
     *others, last = column.words
     return f"{', '.join(others)} or {last}" if others else last
 
 
-def _meaning(column: Column, text: str, stated: dict[str, str | None]) -> str | None:
+def _meaning(column: InputColumn, text: str, stated: dict[str, str | None]) -> str | None:
     meaning = stated.get(folded(text)) if stated else None
     if meaning == IGNORE or meaning in column.words:
         return meaning

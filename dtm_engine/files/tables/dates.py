@@ -11,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.files.tables.cells import Cell, folded, has_no_value, plain
+from dtm_engine.files.tables.cells import InputCell, folded, has_no_value, plain
 from dtm_engine.files.tables.options import DATE_ORDERS
 from dtm_engine.progress import checkpoint
 
@@ -57,7 +57,7 @@ class DateReadings:
         return ~np.isnan(days).all(axis=0) & ~(days == days[0]).all(axis=0)
 
 
-def read_dates(cells: Sequence[Cell]) -> DateReadings:
+def read_dates(cells: Sequence[InputCell]) -> DateReadings:
     days = array("d")
     empty = np.zeros(len(cells), dtype=bool)
     for index, cell in enumerate(cells):
@@ -72,7 +72,7 @@ def read_dates(cells: Sequence[Cell]) -> DateReadings:
     return DateReadings(dict(zip(DATE_ORDERS, np.array(days).reshape(-1, 3).T, strict=True)), empty)
 
 
-def is_date(cell: Cell) -> bool:
+def is_date(cell: InputCell) -> bool:
     return not all(map(math.isnan, _read(plain(cell).lower())))
 
 

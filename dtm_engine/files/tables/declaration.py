@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from functools import cached_property
 
-from dtm_engine.files.tables.cells import Cell, folded
+from dtm_engine.files.tables.cells import InputCell, folded
 
 
 class ColumnType(Enum):
-    """What a column holds, and so what `Table[role]` gives."""
+    """What a column holds, and so what `InputTable[role]` gives."""
 
     NUMBER = "number"
     """Floats; NaN where the cell is empty."""
@@ -19,11 +19,11 @@ class ColumnType(Enum):
     TEXT = "text"
     """An object array of trimmed strings; "" where empty."""
     WORD = "word"
-    """An object array of keys of `Column.words`; "" where empty."""
+    """An object array of keys of `InputColumn.words`; "" where empty."""
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     """One role that a column of the file can play.
 
     Headers match `role`, `label` or a synonym in any letter case, with any punctuation, and with a unit in
@@ -65,7 +65,7 @@ class Column:
         spelled = {folded(word): meaning for meaning, words in self.words.items() for word in _listed(words)}
         return spelled | {folded(meaning): meaning for meaning in self.words}
 
-    def meaning(self, cell: Cell) -> str | None:
+    def meaning(self, cell: InputCell) -> str | None:
         """The key of `words` that a cell spells. Only whole cells count: "no defect" is not "defect"."""
         return self._meanings.get(folded(cell))
 
@@ -79,10 +79,10 @@ class TableKind:
     """A kind of table, such as "life table". Of each group in `one_of`, at least one role must be there."""
 
     name: str
-    columns: tuple[Column, ...]
+    columns: tuple[InputColumn, ...]
     one_of: tuple[tuple[str, ...], ...] = ()
 
-    def column(self, role: str) -> Column:
+    def column(self, role: str) -> InputColumn:
         return next(column for column in self.columns if column.role == role)
 
     @property

@@ -40,11 +40,11 @@ _HIGH_BYTE = re.compile(rb"[\x80-\xff]")
 
 @dataclass(frozen=True)
 class Decoding:
-    """An encoding. `doubt` is to be raised if a cell that is used depends on it."""
+    """An encoding. `ambiguity` is to be raised if a cell that is used depends on it."""
 
     encoding: str
     note: str = ""
-    doubt: AmbiguityError | None = None
+    ambiguity: AmbiguityError | None = None
 
 
 def choose_encoding(content: bytes, stated: str | None) -> Decoding:
@@ -65,7 +65,7 @@ def choose_encoding(content: bytes, stated: str | None) -> Decoding:
     western = [word.decode("cp1252", "replace") for word in words]
     if all(map(_reads_as_western, western)):
         return Decoding("cp1252", f'The text is read as {ENCODINGS["cp1252"]}, as in "{western[0].strip()}".')
-    return Decoding("cp1252", doubt=_question(words))
+    return Decoding("cp1252", ambiguity=_question(words))
 
 
 def _known(stated: str, content: bytes) -> str:

@@ -32,7 +32,7 @@ def open_delimited(
         except InputError as error:
             errors.append(error)
         else:
-            trials.append((_merit(header, first, separator), separator, header, first))
+            trials.append((_score(header, first, separator), separator, header, first))
     if not trials or (errors and not any(header.matches for _, _, header, _ in trials)):
         raise errors[0]
     _, separator, header, first = max(trials, key=lambda trial: trial[0])
@@ -43,10 +43,10 @@ def open_delimited(
     def done(row: int) -> float:
         return 1.0 if stream.closed else stream.tell() / len(content)
 
-    return Grid(header, first, rows, done, separator, decoding.doubt)
+    return Grid(header, first, rows, done, separator, decoding.ambiguity)
 
 
-def _merit(header: Header, first: list[NumberedRow], separator: str) -> tuple[float, ...]:
+def _score(header: Header, first: list[NumberedRow], separator: str) -> tuple[float, ...]:
     width = len(header.cells)
     body = [cells for number, cells in first if number > header.row]
     even = sum(len(cells) == width for cells in body) / len(body) if body else 1.0

@@ -25,7 +25,7 @@ class Grid:
     rows: Iterator[NumberedRow]
     done: Callable[[int], float]
     separator: str | None = None
-    encoding_doubt: AmbiguityError | None = None
+    encoding_ambiguity: AmbiguityError | None = None
 
 
 def first_rows(rows: Iterable[NumberedRow]) -> list[NumberedRow]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from dtm_engine.errors import InputError
-from dtm_engine.files.tables.cells import Cell, NumberedRow, column_letter, folded, plain, text_of
+from dtm_engine.files.tables.cells import InputCell, NumberedRow, column_letter, folded, plain, text_of
 from dtm_engine.files.tables.dates import is_date
-from dtm_engine.files.tables.declaration import Column, TableKind
+from dtm_engine.files.tables.declaration import InputColumn, TableKind
 from dtm_engine.files.tables.numbers import is_number
 from dtm_engine.files.tables.options import MOST_COLUMNS, TableOptions
 from dtm_engine.files.tables.units import BRACKETED, unit_named
@@ -60,7 +60,7 @@ def without_unit(header: str) -> str:
     return _forms(header[:200])[2]
 
 
-def rank(column: Column, header: str) -> float | None:
+def rank(column: InputColumn, header: str) -> float | None:
     """How well a header names a column: the lower the better, and None for not at all."""
     words, whole, bare = _forms(header[:200])
     for form, penalty in ((whole, 0), (bare, 0.5)):
@@ -89,7 +89,7 @@ def find_header(rows: Sequence[NumberedRow], kind: TableKind, options: TableOpti
             if number == options.header_row:
                 return Header(number, tuple(map(text_of, cells)), _matches(cells, kind, options))
         raise InputError(f"Row {options.header_row} is empty or too far down to be the header.")
-    best, best_merit = none, (-1, 0, False)
+    best, best_score = none, (-1, 0, False)
     passed_data = 0
     for place, (number, cells) in enumerate(rows[:_DEEPEST_HEADER]):
         matches, filled, values = _matches(cells, kind, options), _filled(cells), _values(cells)
@@ -98,12 +98,12 @@ def find_header(rows: Sequence[NumberedRow], kind: TableKind, options: TableOpti
         if matches <= values if values else not (matches > 1 or (wide and (matches or not passed_data))):
             continue
         before_data = place + 1 < len(rows) and _values(rows[place + 1][1]) > 0
-        if (merit := (matches, filled, before_data)) > best_merit:
-            best, best_merit = Header(number, tuple(map(text_of, cells)), matches), merit
+        if (score := (matches, filled, before_data)) > best_score:
+            best, best_score = Header(number, tuple(map(text_of, cells)), matches), score
     return best
 
 
-def _matches(cells: Sequence[Cell], kind: TableKind, options: TableOptions) -> int:
+def _matches(cells: Sequence[InputCell], kind: TableKind, options: TableOptions) -> int:
     texts = [cell for cell in cells if isinstance(cell, str) and cell.strip() and not _is_value(cell)]
     stated = {
         folded(name)
@@ -118,14 +118,14 @@ def _matches(cells: Sequence[Cell], kind: TableKind, options: TableOptions) -> i
     return min(named, len(kind.columns))
 
 
-def _filled(cells: Sequence[Cell]) -> int:
+def _filled(cells: Sequence[InputCell]) -> int:
     return sum(bool(text_of(cell)) for cell in cells)
 
 
 @lru_cache(maxsize=4096)
-def _is_value(cell: Cell) -> bool:
+def _is_value(cell: InputCell) -> bool:
     return is_number(cell) or is_date(cell)
 
 
-def _values(cells: Sequence[Cell]) -> int:
+def _values(cells: Sequence[InputCell]) -> int:
     return sum(map(_is_value, cells))

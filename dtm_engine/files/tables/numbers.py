@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.files.tables.cells import Cell, has_no_value, plain
+from dtm_engine.files.tables.cells import InputCell, has_no_value, plain
 from dtm_engine.files.tables.units import unit_named
 from dtm_engine.progress import checkpoint
 from dtm_engine.text.parsing import LOOKALIKES, TWO_READINGS, read_digits
 
 _SIMPLE = re.compile(rf"-?(?:(?P<either>{TWO_READINGS.pattern})|\d+(?P<fraction>[.,]\d+)?)", re.ASCII)
-_DRESSED = re.compile(
+_FORMATTED = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[$€£¥]|[A-Z]{3} )? ?(?P<inner>-?)"
     r"(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<exponent>[eE][-+]?\d{1,4})?"
     r"(?P<minus>-?) ?(?P<after>[^\d\s]{1,12})?",
@@ -40,7 +40,7 @@ class NumberReadings:
         return {mark for mark, only in ((".", point & ~comma), (",", comma & ~point)) if only.any()}
 
     @property
-    def doubtful(self) -> np.ndarray:
+    def ambiguous(self) -> np.ndarray:
         """The positions of cells such as 1.234, which give a different number with either mark."""
         point, comma = self.by_mark["."], self.by_mark[","]
         return np.flatnonzero((point != comma) & ~np.isnan(point) & ~np.isnan(comma))
@@ -54,7 +54,7 @@ class NumberReadings:
         return self.by_mark[mark].copy() if mark else np.fmax(self.by_mark["."], self.by_mark[","])
 
 
-def read_numbers(cells: Sequence[Cell]) -> NumberReadings:
+def read_numbers(cells: Sequence[InputCell]) -> NumberReadings:
     values = array("d")
     empty = np.zeros(len(cells), dtype=bool)
     units = {}
@@ -80,7 +80,7 @@ def read_numbers(cells: Sequence[Cell]) -> NumberReadings:
     return NumberReadings(dict(zip(".,", np.array(values).reshape(-1, 2).T, strict=True)), empty, units)
 
 
-def is_number(cell: Cell) -> bool:
+def is_number(cell: InputCell) -> bool:
     return not isinstance(cell, str) or not all(map(math.isnan, _read(plain(cell))[:2]))
 
 
@@ -91,7 +91,7 @@ def _read(text: str) -> tuple[float, float, str]:
     text = text.translate(LOOKALIKES).removeprefix("'")
     if text.startswith("(") and text.endswith(")"):
         text = "-" + text[1:-1]
-    match = _DRESSED.fullmatch(text.replace(",-", "") if text.endswith(",-") else text)
+    match = _FORMATTED.fullmatch(text.replace(",-", "") if text.endswith(",-") else text)
     if match is None:
         return math.nan, math.nan, ""
     minuses = (match["sign"] + match["inner"] + match["minus"]).count("-")

@@ -12,7 +12,7 @@ from dtm_engine.files.tables.delimited import open_delimited
 from dtm_engine.files.tables.grid import Grid, read_bytes
 from dtm_engine.files.tables.options import MOST_BYTES, Pasted, TableOptions, TableSource, source_name
 from dtm_engine.files.tables.roles import assign_roles
-from dtm_engine.files.tables.table import Layout, Table, row_list
+from dtm_engine.files.tables.table import InputTable, Layout, row_list
 from dtm_engine.files.tables.units import unit_in_header
 from dtm_engine.files.tables.web_page import as_tabbed_text, is_web_page
 from dtm_engine.files.tables.workbooks import is_workbook, open_workbook
@@ -24,7 +24,7 @@ class Attempt:
     """A `table` or an `error`, and in either case the `layout` as far as it is known, for a preview."""
 
     layout: Layout
-    table: Table | None = None
+    table: InputTable | None = None
     error: InputError | None = None
 
 
@@ -34,11 +34,11 @@ def read_table(
     options: TableOptions | None = None,
     *,
     progress: Progress | None = None,
-) -> Table:
+) -> InputTable:
     """Read a file or a paste.
 
-    Bad rows raise nothing: they are in `Table.problems`, and the caller must show them. A table that can be
-    read in two ways raises `AmbiguityError`, and one that cannot be read `InputError`.
+    Bad rows raise nothing: they are in `problems`, and the caller must show them. A table that can be read
+    in two ways raises `AmbiguityError`, and one that cannot be read `InputError`.
     """
     return _read(source, kind, options or TableOptions(), Layout(source_name(source)), progress)
 
@@ -56,22 +56,22 @@ def attempt_table(
 
 def _read(
     source: TableSource, kind: TableKind, options: TableOptions, layout: Layout, progress: Progress | None
-) -> Table:
+) -> InputTable:
     with reporting(portion(progress, 0, 0.7), f"Reading {layout.name}") as report:
         grid = _open(source, kind, options, layout)
         _describe(grid, layout)
         try:
             assign_roles(layout, grid.header, kind, options)
         except InputError:
-            if grid.encoding_doubt and not "".join(layout.headers).isascii():
-                raise grid.encoding_doubt from None
+            if grid.encoding_ambiguity and not "".join(layout.headers).isascii():
+                raise grid.encoding_ambiguity from None
             raise
         units = {role: unit_in_header(layout.header(role)) for role in layout.columns}
         layout.units = {role: unit for role, unit in units.items() if unit}
-        body, doubt = gather(grid, layout, report), grid.encoding_doubt
+        body, ambiguity = gather(grid, layout, report), grid.encoding_ambiguity
         del grid
     with reporting(portion(progress, 0.7, 1), f"Checking {layout.name}"):
-        return convert(body, kind, options, layout, doubt)
+        return convert(body, kind, options, layout, ambiguity)
 
 
 def _open(source: TableSource, kind: TableKind, options: TableOptions, layout: Layout) -> Grid:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables.cells import column_letter, folded, has_no_value
 from dtm_engine.files.tables.dates import is_date
-from dtm_engine.files.tables.declaration import Column, ColumnType, TableKind
+from dtm_engine.files.tables.declaration import ColumnType, InputColumn, TableKind
 from dtm_engine.files.tables.header import LOOSE, Header, rank, without_unit
 from dtm_engine.files.tables.numbers import is_number
 from dtm_engine.files.tables.options import AmbiguityError, TableOptions
@@ -20,7 +20,7 @@ _MISSPELT = 0.88
 def assign_roles(layout: Layout, header: Header, kind: TableKind, options: TableOptions) -> None:
     """Fill `layout.columns`: what the options state, then by header, then by what the cells hold."""
     layout.stated = frozenset(options.columns)
-    _Casting(layout, header, kind, options).run()
+    _RoleAssignment(layout, header, kind, options).run()
 
 
 class _Claim(NamedTuple):
@@ -30,28 +30,32 @@ class _Claim(NamedTuple):
     place: float
     position: int
     fit: float
-    column: Column
+    column: InputColumn
 
 
-class _Casting:
+class _RoleAssignment:
     def __init__(self, layout: Layout, header: Header, kind: TableKind, options: TableOptions) -> None:
         self.layout, self.header, self.kind, self.options = layout, header, kind, options
         self.stated_words = {folded(word) for word in options.words}
-        self.doubts: list[AmbiguityError] = []
+        self.ambiguities: list[AmbiguityError] = []
 
     def run(self) -> None:
         self._take_stated()
         self._match_headers()
         self._match_contents()
         self._ask_about_misspellings()
-        if self.doubts:
-            raise self.doubts[0]
+        if self.ambiguities:
+            raise self.ambiguities[0]
         for group in self.kind.needs:
             if not any(role in self.layout.columns for role in group):
                 raise self._missing(group)
 
-    def _open_columns(self) -> list[Column]:
-        settled = {*self.layout.columns, *self.options.columns, *(doubt.role for doubt in self.doubts)}
+    def _open_columns(self) -> list[InputColumn]:
+        settled = {
+            *self.layout.columns,
+            *self.options.columns,
+            *(ambiguity.role for ambiguity in self.ambiguities),
+        }
         return [column for column in self.kind.columns if column.role not in settled]
 
     def _free(self) -> list[int]:
@@ -61,7 +65,7 @@ class _Casting:
     def _cells(self, index: int) -> list[str]:
         return [cells[index] for _, cells in self.layout.sample if not has_no_value(cells[index])]
 
-    def _fit(self, column: Column, index: int) -> float:
+    def _fit(self, column: InputColumn, index: int) -> float:
         """The share of a column's first cells that suit the role."""
         cells = self._cells(index)
         if column.type is ColumnType.WORD:
@@ -120,7 +124,9 @@ class _Casting:
             best = self._best_claim(claims)
             rivals = [claim for claim in claims if claim.column is best.column and claim.tier == best.tier]
             equals = tuple(claim.position for claim in rivals if claim.place == best.place)
-            self._cast(best.column, equals, [claim.position for claim in rivals if claim.place != best.place])
+            self._assign(
+                best.column, equals, [claim.position for claim in rivals if claim.place != best.place]
+            )
             free = set(self._free())
             claims = [claim for claim in claims if claim.column is not best.column and claim.position in free]
 
@@ -147,7 +153,7 @@ class _Casting:
 
         return next(claim for claim in sorted(claims, key=lambda c: (c.tier, c.place)) if not yields(claim))
 
-    def _cast(self, column: Column, equals: tuple[int, ...], lesser: Sequence[int] = ()) -> None:
+    def _assign(self, column: InputColumn, equals: tuple[int, ...], lesser: Sequence[int] = ()) -> None:
         alike = len({folded(self.header.cells[index]).rstrip("0123456789") for index in equals}) == 1
         if len(equals) > 1 and not (column.several and alike and self.header.row):
             equals = self._one_of(column, equals)
@@ -160,7 +166,7 @@ class _Casting:
                 f"not {_listed([self.layout.headers[index] for index in lesser], 'or')}."
             )
 
-    def _one_of(self, column: Column, indices: tuple[int, ...]) -> tuple[int, ...]:
+    def _one_of(self, column: InputColumn, indices: tuple[int, ...]) -> tuple[int, ...]:
         suited = [index for index in indices if self._fit(column, index) >= 0.5] or list(indices)
         if len(suited) == 1:
             return (suited[0],)
@@ -168,7 +174,7 @@ class _Casting:
         # The first of a repeated header shares its name with the others, so only its letter is exact.
         repeated = len({folded(self.header.cells[index]) for index in suited}) < len(suited)
         values = [column_letter(index) for index in suited] if repeated else names
-        self.doubts.append(
+        self.ambiguities.append(
             AmbiguityError(
                 f"Which column holds the {column.title.lower()}: {_listed(names, 'or')}?",
                 "columns",
@@ -185,16 +191,16 @@ class _Casting:
                 column.role in group and not any(role in self.layout.columns for role in group)
                 for group in self.kind.needs
             )
-            suited = tuple(index for index in self._free() if self._betrays(column, index, wanted))
+            suited = tuple(index for index in self._free() if self._cells_suggest(column, index, wanted))
             if suited and (wanted or (column.type is ColumnType.WORD and len(suited) == 1)):
-                self._cast(column, suited)
+                self._assign(column, suited)
                 if column.role in self.layout.columns:
                     self.layout.notes.append(
                         f'"{self.layout.header(column.role)}" is taken as {column.title.lower()}, '
                         "judging by its cells."
                     )
 
-    def _betrays(self, column: Column, index: int, wanted: bool) -> bool:
+    def _cells_suggest(self, column: InputColumn, index: int, wanted: bool) -> bool:
         cells = self._cells(index)
         if column.type is ColumnType.TEXT or self._fit(column, index) < 0.8:
             return False
@@ -220,7 +226,7 @@ class _Casting:
                 if close and self._fit(column, index) >= 0.5:
                     question = f'Is "{header}" the column "{column.role}"?'
                     choices = {header: "Yes", "": "No"}
-                    self.doubts.append(AmbiguityError(question, "columns", choices, column.role))
+                    self.ambiguities.append(AmbiguityError(question, "columns", choices, column.role))
 
     def _missing(self, group: tuple[str, ...]) -> InputError:
         titles = " or ".join(

@@ -96,7 +96,7 @@ def _quoted(headers: Iterable[str]) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class InputTable:
     """The good rows, in the file's order: `table[role]` beside their numbers in `rows`.
 
     Bad rows are in `problems`. What could be read of them is in `rejected`, for callers to whom a bad row
@@ -107,7 +107,7 @@ class Table:
     rows: NDArray[np.int64]
     values: Mapping[str, NDArray[Any]]
     problems: tuple[RowProblem, ...] = ()
-    rejected: Table | None = None
+    rejected: InputTable | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -126,7 +126,7 @@ class Table:
         """The values of a role, or `absent` in every row where the table lacks it."""
         return self.values[role] if role in self.values else np.full(len(self), float(absent))
 
-    def without(self, problems: Iterable[RowProblem]) -> Table:
+    def without(self, problems: Iterable[RowProblem]) -> InputTable:
         """The table with more rows found bad."""
         found = tuple(problems)
         if not found:
@@ -134,7 +134,7 @@ class Table:
         bad = np.isin(self.rows, [problem.row for problem in found])
         rejected = self._taken(bad)
         if (earlier := self.rejected) is not None:
-            rejected = Table(
+            rejected = InputTable(
                 self.layout,
                 np.concatenate([earlier.rows, rejected.rows]),
                 {role: np.concatenate([earlier[role], rejected[role]]) for role in self.values},
@@ -142,13 +142,13 @@ class Table:
         ordered = tuple(sorted(self.problems + found, key=lambda problem: problem.row))
         return replace(self._taken(~bad), problems=ordered, rejected=rejected)
 
-    def rejecting(self, bad: NDArray[np.bool_], role: str, reason: str) -> Table:
+    def rejecting(self, bad: NDArray[np.bool_], role: str, reason: str) -> InputTable:
         """The table without the rows where `bad` holds, each with `reason` as its problem."""
         header = self.layout.header(role)
         return self.without(RowProblem(row, header, reason) for row in self.rows[bad].tolist())
 
-    def _taken(self, which: NDArray[np.bool_]) -> Table:
-        return Table(self.layout, self.rows[which], {role: v[which] for role, v in self.values.items()})
+    def _taken(self, which: NDArray[np.bool_]) -> InputTable:
+        return InputTable(self.layout, self.rows[which], {role: v[which] for role, v in self.values.items()})
 
 
 def bad_rows_words(problems: Iterable[RowProblem]) -> str:

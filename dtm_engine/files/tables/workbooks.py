@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from dtm_engine.errors import Cancelled, InputError
-from dtm_engine.files.tables.cells import Cell, NumberedRow
+from dtm_engine.files.tables.cells import InputCell, NumberedRow
 from dtm_engine.files.tables.declaration import TableKind
 from dtm_engine.files.tables.grid import Grid, first_rows
 from dtm_engine.files.tables.header import find_header
@@ -109,7 +109,7 @@ def _rows(sheet: Any, errors: ErrorCells) -> Iterator[NumberedRow]:
         yield number, row
 
 
-def _cell(value: object) -> Cell:
+def _cell(value: object) -> InputCell:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int):

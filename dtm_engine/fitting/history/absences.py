@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 
 from dtm_engine.fitting.history.choices import TIMES, part_of
-from dtm_engine.fitting.history.climb import CONFIDENCE, climb
 from dtm_engine.fitting.history.likelihood import ROUGH
-from dtm_engine.fitting.history.lives import Ending, Lives
+from dtm_engine.fitting.history.lives import Ending, RecordedLives
+from dtm_engine.fitting.history.maximise import CONFIDENCE, maximise
+from dtm_engine.fitting.history.multistart import broad_start
 from dtm_engine.fitting.history.outcomes import expected_events
-from dtm_engine.fitting.history.summit import broad_start
-from dtm_engine.fitting.history.surface import Surface
+from dtm_engine.fitting.history.surface import LikelihoodSurface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
 from dtm_engine.model.estimates import Ends
@@ -34,7 +34,7 @@ class Assumed(NamedTuple):
     limits: dict[str, Ends]
 
 
-def assume_the_unseen(lives: Lives, start: Component, paths: Sequence[str]) -> Assumed:
+def assume_the_unseen(lives: RecordedLives, start: Component, paths: Sequence[str]) -> Assumed:
     failures, finds = lives.total(Ending.FAILED), lives.total(Ending.DEFECT, Ending.FLAGGED)
     parts: Sequence[str] = () if failures and finds else ("delay_time",) if failures or finds else TIMES
     limits: dict[str, Ends] = {path: (None, None) for path in paths if part_of(path) in parts}
@@ -63,11 +63,11 @@ def assume_the_unseen(lives: Lives, start: Component, paths: Sequence[str]) -> A
     return Assumed(scaled(min(edge, 0.0) if failures else max(edge, 0.0)), limits)
 
 
-def _refitted(lives: Lives, component: Component, paths: list[str]) -> Component:
+def _refitted(lives: RecordedLives, component: Component, paths: list[str]) -> Component:
     if not paths:
         return component
-    surface = Surface(lives, component, paths, ROUGH)
-    return surface.component(climb(surface, broad_start(surface), tolerance=0.03).point)
+    surface = LikelihoodSurface(lives, component, paths, ROUGH)
+    return surface.component(maximise(surface, broad_start(surface), tolerance=0.03).point)
 
 
 def _first_crossing(surplus: Callable[[float], float], steps: list[float], *, rising: bool) -> float | None:

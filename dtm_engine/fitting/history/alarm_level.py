@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from dtm_engine.fitting.history.lives import Ending, Lives, spread
+from dtm_engine.fitting.history.lives import Ending, RecordedLives, spread
 from dtm_engine.model.false_positives import CallableFalsePositive, FalsePositive
 from dtm_engine.text.numbers import number
 
@@ -22,7 +22,7 @@ class RescaledAlarms(NamedTuple):
     caution: str
 
 
-def rescaled_alarms(lives: Lives, curve: FalsePositive) -> RescaledAlarms | None:
+def rescaled_alarms(lives: RecordedLives, curve: FalsePositive) -> RescaledAlarms | None:
     """`curve` at the level of the records, if a rough count puts that far from its own."""
     alarms, defects = lives.total(Ending.FALSE_ALARM), lives.total(Ending.DEFECT)
     # Where no flag was examined, any of them may have been a false alarm.

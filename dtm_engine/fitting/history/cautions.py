@@ -8,7 +8,7 @@ from scipy import special
 from dtm_engine.fitting.history.choices import part_of
 from dtm_engine.fitting.history.lives import Ending
 from dtm_engine.fitting.history.outcomes import FAILURES, FALSE_ALARMS
-from dtm_engine.fitting.history.results import HistoryFit, OutcomeCounts, Standing
+from dtm_engine.fitting.history.results import HistoryFit, InputStatus, OutcomeCounts
 from dtm_engine.fitting.history.words import interval_words, value_words
 from dtm_engine.text.numbers import counted, number, plural, quantity
 
@@ -37,7 +37,9 @@ def _missing_events(fit: HistoryFit) -> Iterator[str]:
             "No failure and no defect is on record, so the time to defect has no upper bound "
             "and nothing is known of the delay time."
         )
-    elif all(entry.standing is Standing.FIXED for entry in fit.inputs if part_of(entry.path) == "delay_time"):
+    elif all(
+        entry.status is InputStatus.FIXED for entry in fit.inputs if part_of(entry.path) == "delay_time"
+    ):
         return
     elif not failures:
         yield (
@@ -58,7 +60,7 @@ def _loose_inputs(fit: HistoryFit) -> Iterator[str]:
     unit = fit.component.time_unit
     for entry in fit.inputs:
         span = interval_words(entry, unit)
-        if entry.standing is Standing.UNDETERMINED:
+        if entry.status is InputStatus.UNDETERMINED:
             value, before = value_words(entry.value, entry, unit), value_words(entry.before, entry, unit)
             fate = (
                 f"The earlier value, {value}, is kept as an assumption."
@@ -67,10 +69,10 @@ def _loose_inputs(fit: HistoryFit) -> Iterator[str]:
                 f"so the nearest that they allow is assumed: {value}."
             )
             yield f'"{entry.label}" is not determined ({span}). {fate}'
-    if fit.estimated and any(entry.standing is Standing.UNDETERMINED for entry in fit.inputs):
+    if fit.estimated and any(entry.status is InputStatus.UNDETERMINED for entry in fit.inputs):
         yield "These limits, the other estimates and any policy rest on what is assumed; try other values."
     for entry in fit.inputs:
-        if entry.standing is Standing.ROUGH:
+        if entry.status is InputStatus.ROUGH:
             yield f'"{entry.label}" is known only roughly: {interval_words(entry, unit)}.'
 
 

@@ -10,14 +10,14 @@ from dtm_engine.fitting.history.absences import Assumed, assume_the_unseen
 from dtm_engine.fitting.history.alarm_level import DECISIVE_GAIN, rescaled_alarms
 from dtm_engine.fitting.history.cautions import FEW_EVENTS, cautions_about, misfits
 from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs, part_of
-from dtm_engine.fitting.history.climb import Summit
 from dtm_engine.fitting.history.families import compare_families
 from dtm_engine.fitting.history.intervals import infer, widened
-from dtm_engine.fitting.history.lives import Ending, Lives
+from dtm_engine.fitting.history.lives import Ending, RecordedLives
+from dtm_engine.fitting.history.maximise import Maximum
+from dtm_engine.fitting.history.multistart import best_fit
 from dtm_engine.fitting.history.outcomes import outcomes_by_age
-from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
-from dtm_engine.fitting.history.summit import best_fit
-from dtm_engine.fitting.history.surface import Surface
+from dtm_engine.fitting.history.results import FittedInput, HistoryFit, InputStatus
+from dtm_engine.fitting.history.surface import LikelihoodSurface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number, Unit
 from dtm_engine.model.estimates import Ends
@@ -28,7 +28,11 @@ MOST_FREE_INPUTS = 24
 
 
 def fit_history(
-    lives: Lives, component: Component, choices: FitChoices | None = None, *, progress: Progress | None = None
+    lives: RecordedLives,
+    component: Component,
+    choices: FitChoices | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> HistoryFit:
     """Fit the free inputs by maximum likelihood. Ages are in the component's time unit."""
     choices = choices or FitChoices()
@@ -36,26 +40,26 @@ def fit_history(
     paths = choices.free_paths(start)
     _check(lives, paths)
     with reporting(portion(progress, 0.0, 0.2), "Finding the best fit"):
-        (assumed, surface, summit), doubts = _guarded_attempt(lives, start, paths, choices)
+        (assumed, surface, maximum), alarm_cautions = _guarded_attempt(lives, start, paths, choices)
     searched = surface.paths
     with reporting(portion(progress, 0.2, 0.55), "Finding the intervals") as report:
-        inference = infer(surface, summit, report)
+        inference = infer(surface, maximum, report)
         # A defect that grows slowly stays hidden for longer, so the assumed delay moves the other estimates.
         if searched and (open_ended := [path for path, ends in assumed.limits.items() if any(ends)]):
             freer = best_fit(lives, assumed.component, [*searched, *open_ended])
             inference = widened(inference, searched, *freer)
-    summit = inference.summit
+    maximum = inference.maximum
     kept = {searched[index]: surface.inputs[index].value for index in inference.kept}
-    fitted = surface.component(summit.point).with_inputs(kept)
+    fitted = surface.component(maximum.point).with_inputs(kept)
     estimated = [path for index, path in enumerate(searched) if index not in inference.held]
     with reporting(portion(progress, 0.55, 0.85), "Comparing families") as report:
-        families = compare_families(surface, fitted, estimated, summit.log_likelihood, report)
+        families = compare_families(surface, fitted, estimated, maximum.log_likelihood, report)
     with reporting(portion(progress, 0.85, 1.0), "Checking the fit") as report:
         outcomes = outcomes_by_age(lives, fitted, report)
-    fitted = fitted.replace(false_positive=start.false_positive) if doubts else fitted
+    fitted = fitted.replace(false_positive=start.false_positive) if alarm_cautions else fitted
     earlier = fittable_inputs(start) | fittable_inputs(component)
     limits = assumed.limits | _plain_limits(surface, inference.ends)
-    shaky = (
+    unreliable = (
         any(map(misfits, outcomes.kinds))
         or lives.total(Ending.FAILED, Ending.DEFECT, Ending.FLAGGED) < FEW_EVENTS
     )
@@ -67,23 +71,23 @@ def fit_history(
             for part in PARTS
             if part in map(part_of, paths) or getattr(fitted, part) != getattr(component, part)
         ),
-        inputs=tuple(_fitted_inputs(earlier, fitted, limits, shaky)),
+        inputs=tuple(_fitted_inputs(earlier, fitted, limits, unreliable)),
         covariance=tuple(map(tuple, inference.covariance.tolist())),
-        log_likelihood=summit.log_likelihood,
+        log_likelihood=maximum.log_likelihood,
         families=families,
         outcomes=outcomes,
         cautions=(),
     )
-    return dataclasses.replace(fit, cautions=(*doubts, *cautions_about(fit, summit.converged)))
+    return dataclasses.replace(fit, cautions=(*alarm_cautions, *cautions_about(fit, maximum.converged)))
 
 
 class _Attempt(NamedTuple):
     assumed: Assumed
-    surface: Surface
-    summit: Summit
+    surface: LikelihoodSurface
+    maximum: Maximum
 
 
-def _attempt(lives: Lives, start: Component, paths: Sequence[str]) -> _Attempt:
+def _attempt(lives: RecordedLives, start: Component, paths: Sequence[str]) -> _Attempt:
     assumed = assume_the_unseen(lives, start, paths)
     return _Attempt(
         assumed, *best_fit(lives, assumed.component, [p for p in paths if p not in assumed.limits])
@@ -91,7 +95,7 @@ def _attempt(lives: Lives, start: Component, paths: Sequence[str]) -> _Attempt:
 
 
 def _guarded_attempt(
-    lives: Lives, start: Component, paths: Sequence[str], choices: FitChoices
+    lives: RecordedLives, start: Component, paths: Sequence[str], choices: FitChoices
 ) -> tuple[_Attempt, list[str]]:
     """The best fit under the component's false-alarm curve, unless the records refute its level."""
     plain = _attempt(lives, start, paths)
@@ -99,12 +103,12 @@ def _guarded_attempt(
     rescaled = None if is_stated else rescaled_alarms(lives, start.false_positive)
     if rescaled is not None:
         other = _attempt(lives, start.replace(false_positive=rescaled.curve), paths)
-        if other.summit.log_likelihood > plain.summit.log_likelihood + DECISIVE_GAIN:
+        if other.maximum.log_likelihood > plain.maximum.log_likelihood + DECISIVE_GAIN:
             return other, [rescaled.caution]
     return plain, []
 
 
-def _check(lives: Lives, paths: tuple[str, ...]) -> None:
+def _check(lives: RecordedLives, paths: tuple[str, ...]) -> None:
     if not len(lives) or lives.typical_age == 0:
         raise InputError("The history holds no life with an age above 0.")
     if not 1e-20 < lives.typical_age < 1e20:
@@ -115,7 +119,7 @@ def _check(lives: Lives, paths: tuple[str, ...]) -> None:
         raise InputError(f"At most {MOST_FREE_INPUTS} inputs can be free at once, not {len(paths)}.")
 
 
-def _plain_limits(surface: Surface, ends: Sequence[Ends]) -> dict[str, Ends]:
+def _plain_limits(surface: LikelihoodSurface, ends: Sequence[Ends]) -> dict[str, Ends]:
     def plain(spec: Number, real: float | None) -> float | None:
         return None if real is None else spec.from_real(real)
 
@@ -126,21 +130,21 @@ def _plain_limits(surface: Surface, ends: Sequence[Ends]) -> dict[str, Ends]:
 
 
 def _fitted_inputs(
-    earlier: Mapping[str, NumericInput], fitted: Component, limits: Mapping[str, Ends], shaky: bool
+    earlier: Mapping[str, NumericInput], fitted: Component, limits: Mapping[str, Ends], unreliable: bool
 ) -> Iterator[FittedInput]:
     for path, entry in fittable_inputs(fitted).items():
         low, high = limits.get(path, (None, None))
-        standing = _standing(entry, low, high, shaky) if path in limits else Standing.FIXED
-        yield FittedInput(
-            path, entry.label, entry.spec, earlier[path].value, entry.value, standing, low, high
-        )
+        status = _status(entry, low, high, unreliable) if path in limits else InputStatus.FIXED
+        yield FittedInput(path, entry.label, entry.spec, earlier[path].value, entry.value, status, low, high)
 
 
-def _standing(entry: NumericInput, low: float | None, high: float | None, shaky: bool) -> Standing:
-    """`shaky` says that the intervals themselves are in doubt: few events, or a model that misfits."""
+def _status(entry: NumericInput, low: float | None, high: float | None, unreliable: bool) -> InputStatus:
+    """`unreliable` says that the intervals themselves are in doubt: few events, or a model that misfits."""
     if low is None or high is None:
-        return Standing.UNDETERMINED
+        return InputStatus.UNDETERMINED
     spec = entry.spec
     is_odds = spec.unit is Unit.PROBABILITY or spec.low < 0
     wide = spec.to_real(high) - spec.to_real(low) > math.log(10 if is_odds else 3)
-    return Standing.ROUGH if wide or (shaky and part_of(entry.path) in TIMES) else Standing.ESTIMATED
+    return (
+        InputStatus.ROUGH if wide or (unreliable and part_of(entry.path) in TIMES) else InputStatus.ESTIMATED
+    )

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.fitting.history.climb import HigherGround, Summit, climb, interval_end
-from dtm_engine.fitting.history.summit import polished
-from dtm_engine.fitting.history.surface import Surface
+from dtm_engine.fitting.history.maximise import BetterMaximum, Maximum, interval_end, maximise
+from dtm_engine.fitting.history.multistart import refined
+from dtm_engine.fitting.history.surface import LikelihoodSurface
 from dtm_engine.model.declaration import Unit
 from dtm_engine.model.estimates import NORMAL_SCORE, Ends
 
@@ -18,15 +18,15 @@ _MOST_RESTARTS = 3
 class Inference(NamedTuple):
     """All on the real scale. `kept` are the `held` inputs that still have their starting value."""
 
-    summit: Summit
+    maximum: Maximum
     ends: list[Ends]
     held: list[int]
     kept: list[int]
     covariance: Array
 
 
-def infer(surface: Surface, summit: Summit, report: Callable[[float], None]) -> Inference:
-    summit, ends, covariance = _profiles(surface, summit, report)
+def infer(surface: LikelihoodSurface, maximum: Maximum, report: Callable[[float], None]) -> Inference:
+    maximum, ends, covariance = _profiles(surface, maximum, report)
     loose = [index for index, pair in enumerate(ends) if None in pair]
     # Spreads go first: a limit on a mean is only of use once its spread is settled.
     loose.sort(key=lambda index: surface.inputs[index].spec.unit is Unit.TIME)
@@ -34,75 +34,81 @@ def infer(surface: Surface, summit: Summit, report: Callable[[float], None]) -> 
     kept: list[int] = []
     for index in loose:
         wanted = surface.inputs[index].spec.to_real(surface.inputs[index].value)
-        point = summit.point.copy()
-        point[index] = _nearest_allowed(surface, summit, index, wanted, held)
+        point = maximum.point.copy()
+        point[index] = _nearest_allowed(surface, maximum, index, wanted, held)
         held.append(index)
         kept += [index] if point[index] == wanted else []
-        summit = climb(surface, point, held, 1e-3)
+        maximum = maximise(surface, point, held, 1e-3)
     known = [index for index in range(len(ends)) if index not in held]
     if held:
-        summit = polished(surface, summit.point, held)
-        covariance = _covariance(surface, summit, held)
+        maximum = refined(surface, maximum.point, held)
+        covariance = _covariance(surface, maximum, held)
         # An interval must also hold under the values that are now assumed.
         for index in known:
             for side in (-1, 1):
-                end = interval_end(surface, summit, index, side, covariance, held)
-                ends[index] = _including(ends[index], summit.point[index] if end is None else end)
-    return Inference(summit, ends, held, kept, _matched(covariance, ends, known))
+                end = interval_end(surface, maximum, index, side, covariance, held)
+                ends[index] = _including(ends[index], maximum.point[index] if end is None else end)
+    return Inference(maximum, ends, held, kept, _matched(covariance, ends, known))
 
 
-def widened(inference: Inference, paths: Sequence[str], freer: Surface, summit: Summit) -> Inference:
+def widened(
+    inference: Inference, paths: Sequence[str], freer: LikelihoodSurface, maximum: Maximum
+) -> Inference:
     """With intervals that also hold on `freer`, where inputs that had to be assumed are free as well."""
-    covariance, ends = _covariance(freer, summit), list(inference.ends)
+    covariance, ends = _covariance(freer, maximum), list(inference.ends)
     known = [index for index in range(len(paths)) if index not in inference.held]
     for index in known:
         there = freer.paths.index(paths[index])
         for side in (-1, 1):
-            end = interval_end(freer, summit, there, side, covariance)
-            ends[index] = _including(ends[index], summit.point[there] if end is None else end)
+            end = interval_end(freer, maximum, there, side, covariance)
+            ends[index] = _including(ends[index], maximum.point[there] if end is None else end)
     full = np.zeros((len(paths), len(paths)))
     full[np.ix_(known, known)] = inference.covariance
     return inference._replace(ends=ends, covariance=_matched(full, ends, known))
 
 
 def _profiles(
-    surface: Surface, summit: Summit, report: Callable[[float], None]
-) -> tuple[Summit, list[Ends], Array | None]:
-    size, restarts = len(summit.point), 0
+    surface: LikelihoodSurface, maximum: Maximum, report: Callable[[float], None]
+) -> tuple[Maximum, list[Ends], Array | None]:
+    size, restarts = len(maximum.point), 0
     while True:
-        covariance, strict, ends = _covariance(surface, summit), restarts < _MOST_RESTARTS, []
+        covariance, strict, ends = _covariance(surface, maximum), restarts < _MOST_RESTARTS, []
         try:
             for index in range(size):
                 report(index / size)
                 low, high = (
-                    interval_end(surface, summit, index, side, covariance, strict=strict) for side in (-1, 1)
+                    interval_end(surface, maximum, index, side, covariance, strict=strict) for side in (-1, 1)
                 )
                 ends.append((low, high))
-        except HigherGround as found:
-            summit, restarts = polished(surface, found.point), restarts + 1
+        except BetterMaximum as found:
+            maximum, restarts = refined(surface, found.point), restarts + 1
         else:
-            return summit, ends, covariance
+            return maximum, ends, covariance
 
 
-def _nearest_allowed(surface: Surface, summit: Summit, index: int, wanted: float, held: list[int]) -> float:
-    side = 1 if wanted > summit.point[index] else -1
-    if _profile_allows(surface, summit, index, wanted, held):
+def _nearest_allowed(
+    surface: LikelihoodSurface, maximum: Maximum, index: int, wanted: float, held: list[int]
+) -> float:
+    side = 1 if wanted > maximum.point[index] else -1
+    if _profile_allows(surface, maximum, index, wanted, held):
         return wanted
-    end = interval_end(surface, summit, index, side, None, held)
+    end = interval_end(surface, maximum, index, side, None, held)
     return wanted if end is None or side * (end - wanted) >= 0 else end
 
 
-def _profile_allows(surface: Surface, summit: Summit, index: int, real: float, held: list[int]) -> bool:
-    point, enough = summit.point.copy(), summit.log_likelihood - NORMAL_SCORE**2 / 2
+def _profile_allows(
+    surface: LikelihoodSurface, maximum: Maximum, index: int, real: float, held: list[int]
+) -> bool:
+    point, enough = maximum.point.copy(), maximum.log_likelihood - NORMAL_SCORE**2 / 2
     point[index] = real
-    return climb(surface, point, [*held, index], 1e-2, enough).log_likelihood >= enough
+    return maximise(surface, point, [*held, index], 1e-2, enough).log_likelihood >= enough
 
 
-def _covariance(surface: Surface, summit: Summit, held: Sequence[int] = ()) -> Array | None:
-    """The inverse of the observed information, or None where the summit is not a proper peak."""
-    size = len(summit.point)
+def _covariance(surface: LikelihoodSurface, maximum: Maximum, held: Sequence[int] = ()) -> Array | None:
+    """The inverse of the observed information, or None where the maximum is not a proper peak."""
+    size = len(maximum.point)
     free = np.ix_(*[[index for index in range(size) if index not in held]] * 2)
-    information = surface.information(summit.point)[free]
+    information = surface.information(maximum.point)[free]
     if information.size == 0 or np.linalg.eigvalsh(information).min() < 1e-6:
         return None
     covariance = np.zeros((size, size))
@@ -118,7 +124,7 @@ def _including(ends: Ends, real: float) -> Ends:
 def _matched(covariance: Array | None, ends: list[Ends], known: list[int]) -> Array:
     """The correlations of `covariance`, with spreads that reproduce the widths of the intervals.
 
-    The curvature at the summit alone understates a long ridge, and knows nothing of the inputs held.
+    The curvature at the maximum alone understates a long ridge, and knows nothing of the inputs held.
     """
     errors = np.array([np.ptp(np.array(ends[index])) / (2 * NORMAL_SCORE) for index in known])
     if covariance is None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.fitting.history.lives import Ending, Indices, Lives, spread
+from dtm_engine.fitting.history.lives import Ending, Indices, RecordedLives, spread
 from dtm_engine.fitting.history.panels import CleanPasses, Panels
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
@@ -29,7 +29,7 @@ class Accuracy(NamedTuple):
 ROUGH, STANDARD, FINE = Accuracy(1e-4, 8), Accuracy(5e-6, 10), Accuracy(1e-7, 64)
 
 
-def life_likelihoods(lives: Lives, component: Component, accuracy: Accuracy = STANDARD) -> Array:
+def life_likelihoods(lives: RecordedLives, component: Component, accuracy: Accuracy = STANDARD) -> Array:
     """The probability of each life's record; for a failure, a density per time unit."""
     return _Refinement(lives, component, accuracy).likelihoods
 
@@ -37,7 +37,7 @@ def life_likelihoods(lives: Lives, component: Component, accuracy: Accuracy = ST
 class Mesh:
     """Panels chosen for one component. For components close to it, the likelihood is quick and smooth."""
 
-    def __init__(self, lives: Lives, component: Component, accuracy: Accuracy = STANDARD) -> None:
+    def __init__(self, lives: RecordedLives, component: Component, accuracy: Accuracy = STANDARD) -> None:
         self._lives, self._accuracy = lives, accuracy
         self._panels = panels = _Refinement(lives, component, accuracy).panels()
         # A derivative moves one part at a time, so each factor is kept while the others move.
@@ -53,7 +53,7 @@ class Mesh:
         return _never_defective(self._lives, component, passes) + defective
 
 
-def _never_defective(lives: Lives, component: Component, passes: CleanPasses) -> Array:
+def _never_defective(lives: RecordedLives, component: Component, passes: CleanPasses) -> Array:
     ending = lives.ends_in(Ending.REPLACED, Ending.IN_SERVICE).astype(float)
     alarmed = lives.ends_in(Ending.FALSE_ALARM, Ending.FLAGGED)
     ending[alarmed] = component.false_positive(lives.age[alarmed])
@@ -63,7 +63,7 @@ def _never_defective(lives: Lives, component: Component, passes: CleanPasses) ->
 class _Refinement:
     """Adaptive quadrature over the defect's arrival, for all lives at once."""
 
-    def __init__(self, lives: Lives, component: Component, accuracy: Accuracy) -> None:
+    def __init__(self, lives: RecordedLives, component: Component, accuracy: Accuracy) -> None:
         self._lives, self._component, self._accuracy = lives, component, accuracy
         self._passes = CleanPasses(lives, component.false_positive)
         self._settled: list[tuple[Panels, Array]] = []

@@ -43,7 +43,7 @@ class Life(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Lives:
+class RecordedLives:
     """Many lives as columns. Life i passed at the ascending ages `passed[first[i] : first[i] + count[i]]`."""
 
     passed: Array
@@ -54,7 +54,7 @@ class Lives:
     units: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, lives: Iterable[Life]) -> Lives:
+    def of(cls, lives: Iterable[Life]) -> RecordedLives:
         rows = list(lives)
         count = np.array([len(life.passed) for life in rows], dtype=np.intp)
         result = cls(
@@ -82,8 +82,10 @@ class Lives:
     def __len__(self) -> int:
         return len(self.age)
 
-    def subset(self, rows: Indices) -> Lives:
-        return Lives(self.passed, self.first[rows], self.count[rows], self.age[rows], self.ending[rows])
+    def subset(self, rows: Indices) -> RecordedLives:
+        return RecordedLives(
+            self.passed, self.first[rows], self.count[rows], self.age[rows], self.ending[rows]
+        )
 
     def name(self, index: int) -> str:
         """How a message refers to one life."""

@@ -12,7 +12,7 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.fitting.history.likelihood import ROUGH, life_likelihoods
-from dtm_engine.fitting.history.lives import FLAGS, Ending, Indices, Lives, Mask, spread
+from dtm_engine.fitting.history.lives import FLAGS, Ending, Indices, Mask, RecordedLives, spread
 from dtm_engine.fitting.history.results import OutcomeCounts, OutcomesByAge
 from dtm_engine.model.component import Component
 
@@ -21,7 +21,7 @@ _BATCH = 20_000
 
 
 def outcomes_by_age(
-    lives: Lives, component: Component, report: Callable[[float], None] = lambda fraction: None
+    lives: RecordedLives, component: Component, report: Callable[[float], None] = lambda fraction: None
 ) -> OutcomesByAge:
     edges = _band_edges(lives)
 
@@ -41,13 +41,13 @@ def outcomes_by_age(
     return OutcomesByAge(tuple(edges.tolist()), tuple(kinds))
 
 
-def expected_events(lives: Lives, component: Component) -> Array:
+def expected_events(lives: RecordedLives, component: Component) -> Array:
     """The failures, finds and false alarms to be expected of these records in all."""
     return _expected_by_band(lives, component, np.array([0.0, lives.age.max()]), lambda fraction: None)[:, 0]
 
 
 def _expected_by_band(
-    lives: Lives, component: Component, edges: Array, report: Callable[[float], None]
+    lives: RecordedLives, component: Component, edges: Array, report: Callable[[float], None]
 ) -> Array:
     expected = np.zeros((3, len(edges) - 1))
     batch = np.cumsum(lives.count + len(edges)) // _BATCH
@@ -57,7 +57,7 @@ def _expected_by_band(
     return expected
 
 
-def _band_edges(lives: Lives) -> Array:
+def _band_edges(lives: RecordedLives) -> Array:
     """Bands of one round width. The last is stretched over the few oldest lives."""
     bands = min(max(round(math.sqrt(len(lives)) / 2), 3), 10)
     reach = float(np.quantile(lives.age[lives.age > 0], 0.99))
@@ -72,12 +72,12 @@ def _band(edges: Array, ages: Array) -> Indices:
     return np.clip(np.searchsorted(edges, ages) - 1, 0, len(edges) - 2)
 
 
-def _expected(lives: Lives, chosen: Indices, component: Component, edges: Array) -> Array:
+def _expected(lives: RecordedLives, chosen: Indices, component: Component, edges: Array) -> Array:
     """The expected failures, finds and false alarms [kind, band] of the `chosen` lives."""
     life, age, passed, inspected = _stops(lives, chosen, edges)
 
     def chance(ending: Ending, rows: Mask) -> Array:
-        so_far = Lives(
+        so_far = RecordedLives(
             lives.passed, lives.first[life[rows]], passed[rows], age[rows], np.full(rows.sum(), ending)
         )
         result = np.zeros(len(life))
@@ -99,7 +99,7 @@ def _expected(lives: Lives, chosen: Indices, component: Component, edges: Array)
     )
 
 
-def _stops(lives: Lives, chosen: Indices, edges: Array) -> tuple[Indices, Array, Indices, Mask]:
+def _stops(lives: RecordedLives, chosen: Indices, edges: Array) -> tuple[Indices, Array, Indices, Mask]:
     """Every inspection, band edge and ending in order: life, age, inspections passed before, inspected."""
     row, position = spread(lives.count[chosen])
     crossing, edge = spread(_band(edges, lives.age[chosen]))

@@ -19,7 +19,7 @@ import numpy as np
 
 from dtm_engine.arrays import Array, gauss_rule
 from dtm_engine.fitting.history.delays import populations, remaining_delays
-from dtm_engine.fitting.history.lives import Ending, Indices, Lives
+from dtm_engine.fitting.history.lives import Ending, Indices, RecordedLives
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.model.false_negatives import FalseNegative
 from dtm_engine.model.false_positives import FalsePositive
@@ -44,7 +44,7 @@ class _Block(NamedTuple):
 class Panels:
     """Panel p covers arrivals from `low[p]` to `high[p]`, after `sound[p]` inspections of life `life[p]`."""
 
-    lives: Lives
+    lives: RecordedLives
     life: Indices
     sound: Indices
     low: Array
@@ -155,7 +155,7 @@ def _verdicts(block: _Block, miss: FalseNegative, delays: Array) -> Array:
 class CleanPasses:
     """The chance that a sound part passes the first so many inspections of a life."""
 
-    def __init__(self, lives: Lives, false_positive: FalsePositive) -> None:
+    def __init__(self, lives: RecordedLives, false_positive: FalsePositive) -> None:
         self._first = lives.first
         chance = false_positive(lives.passed)
         certain = chance >= 1

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.apply import apply_estimate
-from dtm_engine.fitting.history.lives import Ending, Lives
+from dtm_engine.fitting.history.lives import Ending, RecordedLives
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Number
 
 
-class Standing(StrEnum):
+class InputStatus(StrEnum):
     """How much the records say about one input."""
 
     ESTIMATED = "estimated"
@@ -34,16 +34,16 @@ class FittedInput:
     spec: Number
     before: float
     value: float
-    standing: Standing
+    status: InputStatus
     low: float | None = None
     high: float | None = None
 
     @property
     def estimate(self) -> float | None:
-        return self.value if self.standing in (Standing.ESTIMATED, Standing.ROUGH) else None
+        return self.value if self.status in (InputStatus.ESTIMATED, InputStatus.ROUGH) else None
 
 
-class FamilyFit(NamedTuple):
+class FamilyPairFit(NamedTuple):
     """The best fit with these two families. `parameters` counts the free ones."""
 
     time_to_defect: str
@@ -79,13 +79,13 @@ class HistoryFit:
     `families` has the lowest AIC first. `cautions` say what the records cannot tell.
     """
 
-    lives: Lives
+    lives: RecordedLives
     component: Component
     changed_parts: tuple[str, ...]
     inputs: tuple[FittedInput, ...]
     covariance: tuple[tuple[float, ...], ...]
     log_likelihood: float
-    families: tuple[FamilyFit, ...]
+    families: tuple[FamilyPairFit, ...]
     outcomes: OutcomesByAge
     cautions: tuple[str, ...]
 
@@ -97,10 +97,10 @@ class HistoryFit:
     def aic(self) -> float:
         return 2 * len(self.estimated) - 2 * self.log_likelihood
 
-    def applied(self, component: Component, file: str, doubts: Sequence[str] = ()) -> Component:
+    def applied(self, component: Component, file: str, cautions: Sequence[str] = ()) -> Component:
         """`component` with the fitted parts, and a record that they came from `file`.
 
-        `doubts` about the reading of that file are kept with the cautions.
+        `cautions` about the reading of that file are kept with the cautions.
         """
         if not self.estimated:
             raise InputError(
@@ -118,5 +118,5 @@ class HistoryFit:
             paths=[entry.path for entry in self.estimated],
             covariance=self.covariance,
             intervals=[(entry.low, entry.high) for entry in self.estimated],
-            cautions=(*self.cautions, *doubts),
+            cautions=(*self.cautions, *cautions),
         )

@@ -8,7 +8,7 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.fitting.history.choices import TIMES, part_of
 from dtm_engine.fitting.history.likelihood import STANDARD, Accuracy, Mesh
-from dtm_engine.fitting.history.lives import Lives
+from dtm_engine.fitting.history.lives import RecordedLives
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
 from dtm_engine.model.false_positives import RampFalsePositive
@@ -23,11 +23,11 @@ _SLOPE_STEP = 1e-6
 _PROBES = np.array([0.02, 0.7, 4.0])
 
 
-class Surface:
+class LikelihoodSurface:
     """`low` and `high` bound the search: beyond them, a planner could not tell the model from its limit."""
 
     def __init__(
-        self, lives: Lives, start: Component, paths: Sequence[str], accuracy: Accuracy = STANDARD
+        self, lives: RecordedLives, start: Component, paths: Sequence[str], accuracy: Accuracy = STANDARD
     ) -> None:
         self.lives, self.start, self.paths, self.accuracy = lives, start, tuple(paths), accuracy
         inputs = start.numeric_inputs()
@@ -91,14 +91,14 @@ class Surface:
 
     def _mesh(self, point: Array) -> Mesh:
         component = self.component(point)
-        marks, widths = self._bearings(component, point)
+        marks, widths = self._features(component, point)
         for anchor, mesh in self._meshes:
             if np.all(np.abs(marks - anchor) < 0.4 * widths):
                 return mesh
         self._meshes = [(marks, Mesh(self.lives, component, self.accuracy)), *self._meshes[:1]]
         return self._meshes[0][1]
 
-    def _bearings(self, component: Component, point: Array) -> tuple[Array, Array]:
+    def _features(self, component: Component, point: Array) -> tuple[Array, Array]:
         """Figures that say where the integrand has its features, and the width of each feature."""
         modes = [mode for part in TIMES for mode in getattr(component, part).modes]
         others = [

@@ -1,7 +1,7 @@
 """A fit as text, the same in terminal, window and report."""
 
-from dtm_engine.fitting.history.lives import Ending, Lives
-from dtm_engine.fitting.history.results import FittedInput, HistoryFit, Standing
+from dtm_engine.fitting.history.lives import Ending, RecordedLives
+from dtm_engine.fitting.history.results import FittedInput, HistoryFit, InputStatus
 from dtm_engine.model.declaration import Unit
 from dtm_engine.text.numbers import counted, number, percent, quantity
 
@@ -17,7 +17,7 @@ ENDING_WORDS = {
 }
 
 
-def lives_sentence(lives: Lives) -> str:
+def lives_sentence(lives: RecordedLives) -> str:
     """For example "12 lives with 80 inspections: 3 failed, 9 still in service."."""
     endings = ", ".join(
         f"{lives.total(ending):,} {words}" for ending, words in ENDING_WORDS.items() if lives.total(ending)
@@ -33,7 +33,7 @@ def value_words(value: float, entry: FittedInput, time_unit: str) -> str:
 
 
 def interval_words(entry: FittedInput, time_unit: str) -> str:
-    if entry.standing is Standing.FIXED:
+    if entry.status is InputStatus.FIXED:
         return ""
     if entry.high is None:
         if entry.low is None:
@@ -49,15 +49,15 @@ def interval_words(entry: FittedInput, time_unit: str) -> str:
 def input_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
     unit = fit.component.time_unit
     forms = {
-        Standing.ESTIMATED: "{}",
-        Standing.ROUGH: "roughly {}",
-        Standing.UNDETERMINED: "not determined",
-        Standing.FIXED: "fixed at {}",
+        InputStatus.ESTIMATED: "{}",
+        InputStatus.ROUGH: "roughly {}",
+        InputStatus.UNDETERMINED: "not determined",
+        InputStatus.FIXED: "fixed at {}",
     }
     return [
         (
             entry.label,
-            forms[entry.standing].format(value_words(entry.value, entry, unit)),
+            forms[entry.status].format(value_words(entry.value, entry, unit)),
             interval_words(entry, unit),
             value_words(entry.before, entry, unit),
         )

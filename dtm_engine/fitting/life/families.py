@@ -16,7 +16,7 @@ Values = Any
 """A number or an array."""
 
 
-class Family:
+class LifeFamily:
     """The formulas of the family that `FAMILIES` has under `name`."""
 
     name: ClassVar[str]
@@ -54,7 +54,7 @@ def _log_root_expm1(value: Values) -> Values:
     return (value + np.log(-np.expm1(-value))) / 2
 
 
-class WeibullFamily(Family):
+class WeibullFamily(LifeFamily):
     name = "weibull"
 
     def log_tails(self, age: Values, level: Values, spread: Values, *, upper: bool) -> Values:
@@ -82,7 +82,7 @@ class ExponentialFamily(WeibullFamily):
     log_spread_limits = (0.0, 0.0)
 
 
-class LognormalFamily(Family):
+class LognormalFamily(LifeFamily):
     name = "lognormal"
 
     def log_tails(self, age: Values, level: Values, spread: Values, *, upper: bool) -> Values:
@@ -102,7 +102,7 @@ class LognormalFamily(Family):
         return (special.ndtri(probability) - level) * spread
 
 
-class GammaFamily(Family):
+class GammaFamily(LifeFamily):
     name = "gamma"
     # Beyond a CV of 6, ordinary quantiles are too small for a float.
     log_spread_limits = (math.log(1e-3), math.log(6))

@@ -9,13 +9,13 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.life.data import LifeData
-from dtm_engine.fitting.life.families import FORMULAS, Family
+from dtm_engine.fitting.life.families import FORMULAS, LifeFamily
 from dtm_engine.fitting.life.likelihood import LifeLikelihood, reference_age
 from dtm_engine.fitting.life.observed import Observed, observed_shares
 from dtm_engine.fitting.likelihood_region import (
+    ConfidenceRegion,
     Interval,
     Peak,
-    Region,
     ellipse,
     find_peak,
     log_interval,
@@ -33,14 +33,14 @@ _MANY_ROWS = 2500
 class FamilyFit:
     """One family's best member. Ages are in the table's own unit."""
 
-    family: Family
+    family: LifeFamily
     reference: float
     peak: Peak
-    region: Region
+    region: ConfidenceRegion
 
     @property
     def log_likelihood(self) -> float:
-        return self.peak.height
+        return self.peak.log_likelihood
 
     @property
     def parameter_count(self) -> int:
@@ -190,7 +190,7 @@ def _require_information(data: LifeData) -> None:
         raise InputError("No unit was ever seen sound, so the data cannot tell how early the event comes.")
 
 
-def _fit_family(data: LifeData, family: Family) -> FamilyFit:
+def _fit_family(data: LifeData, family: LifeFamily) -> FamilyFit:
     limits, reference = family.log_spread_limits, reference_age(data)
     refusal = f"No {family.title} distribution fits best: "
     if limits[0] < limits[1] and data.lower.max() <= data.upper.min():

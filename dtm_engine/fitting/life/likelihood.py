@@ -6,7 +6,7 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.fitting.life.data import LifeData
-from dtm_engine.fitting.life.families import Family
+from dtm_engine.fitting.life.families import LifeFamily
 from dtm_engine.progress import checkpoint
 
 _IMPOSSIBLE = -1e100
@@ -22,7 +22,7 @@ def reference_age(data: LifeData) -> float:
 class LifeLikelihood:
     """Call it with a level and the logarithm of a spread. Densities are per unit of the table's time."""
 
-    def __init__(self, data: LifeData, family: Family, reference: float) -> None:
+    def __init__(self, data: LifeData, family: LifeFamily, reference: float) -> None:
         def merged(ages: Array, rows: np.ndarray) -> tuple[Array, np.ndarray]:
             distinct, places = np.unique(ages[rows], return_inverse=True)
             return np.log(distinct / reference), np.bincount(places, data.count[rows], len(distinct))

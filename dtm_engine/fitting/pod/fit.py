@@ -9,7 +9,14 @@ from scipy import special
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.fitting.likelihood_region import Interval, Peak, Region, ellipse, find_peak, trace_region
+from dtm_engine.fitting.likelihood_region import (
+    ConfidenceRegion,
+    Interval,
+    Peak,
+    ellipse,
+    find_peak,
+    trace_region,
+)
 from dtm_engine.progress import Progress, checkpoint, reporting
 from dtm_engine.text.numbers import counted, number
 
@@ -61,7 +68,7 @@ class PodFit:
     centre: float
     width: float
     peak: Peak
-    region: Region
+    region: ConfidenceRegion
 
     def coefficients(self, level: float, log_slope: float) -> tuple[float, float]:
         """The intercept and the slope of any curve."""
@@ -78,7 +85,7 @@ class PodFit:
 
     @property
     def log_likelihood(self) -> float:
-        return self.peak.height
+        return self.peak.log_likelihood
 
     def axis(self, size: Array) -> Array:
         return np.log(np.maximum(size, 1e-300)) if self.log_size else size

@@ -159,8 +159,8 @@ def objection(component: Component) -> str:
     if fault := faults(component, component.ranges):
         return fault
     drawn = (span for span in component.ranges if span.path != "visit_interval")
-    doubts = " ".join(filter(None, (range_doubt(component, span) for span in drawn)))
-    return doubts and f"{doubts} A range must hold the best guess: correct one or the other."
+    outside = " ".join(filter(None, (range_doubt(component, span) for span in drawn)))
+    return outside and f"{outside} A range must hold the best guess: correct one or the other."
 
 
 def _triangular(uniform: Array, uncertain: UncertainInput) -> Array:

@@ -11,8 +11,8 @@ from dtm_engine.errors import Cancelled, InputError
 from dtm_engine.files.tables import (
     IGNORE,
     AmbiguityError,
-    Column,
     ColumnType,
+    InputColumn,
     Pasted,
     TableKind,
     TableOptions,
@@ -25,10 +25,10 @@ from tests.tables import as_xlsx
 KIND = TableKind(
     "log",
     (
-        Column("unit", ColumnType.TEXT, synonyms="equipment", required=True),
-        Column("date", ColumnType.DATE, synonyms="notif date"),
-        Column("age"),
-        Column(
+        InputColumn("unit", ColumnType.TEXT, synonyms="equipment", required=True),
+        InputColumn("date", ColumnType.DATE, synonyms="notif date"),
+        InputColumn("age"),
+        InputColumn(
             "event",
             ColumnType.WORD,
             synonyms="description",

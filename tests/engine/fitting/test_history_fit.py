@@ -11,8 +11,8 @@ from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.fitting.history.choices import FitChoices
 from dtm_engine.fitting.history.fit import fit_history
 from dtm_engine.fitting.history.likelihood import life_likelihoods
-from dtm_engine.fitting.history.lives import Ending, Life, Lives
-from dtm_engine.fitting.history.results import Standing
+from dtm_engine.fitting.history.lives import Ending, Life, RecordedLives
+from dtm_engine.fitting.history.results import InputStatus
 from dtm_engine.fitting.history.words import input_rows
 from dtm_engine.model.distributions import Exponential, Gamma, Lognormal, Mixture, MixturePart, Weibull
 from dtm_engine.model.false_negatives import ConstantFalseNegative
@@ -70,7 +70,7 @@ def test_the_applied_fit_records_its_file_and_a_covariance_as_wide_as_its_interv
     assert np.linalg.eigvalsh(estimate.covariance).min() > 0
 
 
-def test_summit_and_interval_agree_with_a_general_optimiser():
+def test_maximum_and_interval_agree_with_a_general_optimiser():
     lives, fixed = simple_lives(), {"time_to_defect": None}
     fit = fit_history(lives, SIMPLE, FitChoices(fixed=fixed))
 
@@ -87,7 +87,7 @@ def test_summit_and_interval_agree_with_a_general_optimiser():
 
 def test_a_freed_constant_false_alarm_chance_is_the_share_of_sound_inspections():
     sound = PERFECT.replace(time_to_defect=Weibull(1e9, 0.3), false_positive=ConstantFalsePositive(0.3))
-    lives = Lives.of(
+    lives = RecordedLives.of(
         [Life((10, 20, 30), 40, Ending.FALSE_ALARM)] * 20 + [Life((10, 20), 30, Ending.REPLACED)] * 60
     )
     fit = fit_history(
@@ -154,13 +154,16 @@ def test_every_kind_of_distribution_is_recovered(truth):
     fit = fit_history(simulated(component, 250, seed=6), start, FitChoices(fixed={"delay_time": None}))
     ages = truth.quantile([0.2, 0.5])
     assert fit.component.time_to_defect.cdf(ages) == pytest.approx([0.2, 0.5], abs=0.07)
-    assert all(found.standing is not Standing.UNDETERMINED for found in fit.inputs)
+    assert all(found.status is not InputStatus.UNDETERMINED for found in fit.inputs)
 
 
 def test_the_fit_does_not_depend_on_the_time_unit():
     lives = simulated_lives(SIMPLE, 200, seed=7)
     scaled = [Life(tuple(1e6 * age for age in life.passed), 1e6 * life.age, life.ending) for life in lives]
-    first, second = fit_history(Lives.of(lives), SIMPLE), fit_history(Lives.of(scaled), SIMPLE.rescaled(1e6))
+    first, second = (
+        fit_history(RecordedLives.of(lives), SIMPLE),
+        fit_history(RecordedLives.of(scaled), SIMPLE.rescaled(1e6)),
+    )
     for one, other in zip(first.estimated, second.estimated, strict=True):
         factor = 1e6 if one.path.endswith("mean") else 1
         expected = [factor * one.low, factor * one.value, factor * one.high]
@@ -192,7 +195,7 @@ def test_without_failures_the_other_intervals_allow_for_a_longer_delay():
 
 def test_the_lower_limit_without_failures_is_the_rule_of_three():
     component = PERFECT.replace(time_to_defect=Exponential(1e-3), delay_time=Exponential(5))
-    lives = Lives.of([Life((), 10, Ending.DEFECT)] * 30)
+    lives = RecordedLives.of([Life((), 10, Ending.DEFECT)] * 30)
     fit = fit_history(lives, component, FitChoices(fixed={"time_to_defect": None}))
     mean = entry(fit, "delay_time.mean")
     assert mean.low == pytest.approx(30 * 10 / -math.log(0.05), rel=0.01)
@@ -210,7 +213,7 @@ def test_without_finds_the_delay_has_no_lower_bound_and_a_long_one_is_ruled_out(
 
 
 def test_without_any_event_there_is_nothing_to_apply():
-    fit = fit_history(Lives.of([Life((100, 200), 250, Ending.IN_SERVICE)] * 40), SIMPLE)
+    fit = fit_history(RecordedLives.of([Life((100, 200), 250, Ending.IN_SERVICE)] * 40), SIMPLE)
     assert not fit.estimated
     assert entry(fit, "time_to_defect.mean").low > 250
     with pytest.raises(InputError, match="No failure and no defect is on record"):
@@ -241,13 +244,13 @@ def test_a_handful_of_lives_gives_no_calm_number():
         Life((60, 120), 180, Ending.DEFECT),
         Life((55,), 90, Ending.REPLACED),
     ]
-    fit = fit_history(Lives.of(lives), SIMPLE)
-    assert all(found.standing is not Standing.ESTIMATED for found in fit.inputs)
+    fit = fit_history(RecordedLives.of(lives), SIMPLE)
+    assert all(found.status is not InputStatus.ESTIMATED for found in fit.inputs)
     assert says(fit, "only 1 failure")
 
 
 def test_a_record_that_the_model_rules_out_is_named():
-    lives = Lives.of([*simulated_lives(PERFECT, 60), Life((), 80, Ending.FALSE_ALARM, "K9")])
+    lives = RecordedLives.of([*simulated_lives(PERFECT, 60), Life((), 80, Ending.FALSE_ALARM, "K9")])
     with pytest.raises(InputError, match=r'unit "K9".*false alarm, whose chance is set to 0'):
         fit_history(lives, PERFECT)
 

@@ -8,7 +8,7 @@ from scipy import integrate
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.fitting.history.likelihood import FINE, life_likelihoods
-from dtm_engine.fitting.history.lives import Ending, Life, Lives
+from dtm_engine.fitting.history.lives import Ending, Life, RecordedLives
 from dtm_engine.fitting.history.outcomes import outcomes_by_age
 from dtm_engine.model.distributions import Exponential, Gamma, Lognormal, Mixture, MixturePart, Weibull
 from dtm_engine.model.false_negatives import ConstantFalseNegative, LogOddsFalseNegative, TableFalseNegative
@@ -68,13 +68,15 @@ def by_double_integral(life):
 @pytest.mark.parametrize("passed", [(), AGES[:4]], ids=["uninspected", "inspected"])
 def test_one_life_agrees_with_a_double_integral(ending, passed):
     life = Life(passed, 437.0, ending)
-    lives, expected = Lives.of([life]), by_double_integral(life)
+    lives, expected = RecordedLives.of([life]), by_double_integral(life)
     assert life_likelihoods(lives, BASE)[0] == pytest.approx(expected, rel=1e-4)
     assert life_likelihoods(lives, BASE, FINE)[0] == pytest.approx(expected, rel=2e-6)
 
 
 def chance_of(component, ending, stops):
-    return life_likelihoods(Lives.of(Life(AGES[:k], AGES[k], ending) for k in stops), component, FINE).sum()
+    return life_likelihoods(
+        RecordedLives.of(Life(AGES[:k], AGES[k], ending) for k in stops), component, FINE
+    ).sum()
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -99,7 +101,7 @@ def test_the_density_of_failure_adds_up_to_the_chance_of_failure(name):
     share, weights = ((nodes + 1) / 2) ** 4, 2 * weights * ((nodes + 1) / 2) ** 3
     total = 0.0
     for k, (low, high) in enumerate(itertools.pairwise((0, *AGES))):
-        lives = Lives.of(Life(AGES[:k], low + (high - low) * part, Ending.FAILED) for part in share)
+        lives = RecordedLives.of(Life(AGES[:k], low + (high - low) * part, Ending.FAILED) for part in share)
         total += (high - low) * weights @ life_likelihoods(lives, component)
     assert total == pytest.approx(evaluate(component, Schedule(AGES)).failure_probability, rel=1e-4)
 
@@ -107,7 +109,7 @@ def test_the_density_of_failure_adds_up_to_the_chance_of_failure(name):
 def test_narrow_times_add_up_as_two_gammas_do():
     component = BASE.replace(time_to_defect=Gamma(400, 0.005), delay_time=Gamma(100, 0.01))
     ages = np.array([490, 499, 500, 504, 512.0])
-    found = life_likelihoods(Lives.of(Life((), age, Ending.FAILED) for age in ages), component)
+    found = life_likelihoods(RecordedLives.of(Life((), age, Ending.FAILED) for age in ages), component)
     assert found == pytest.approx(Gamma(500, 50_000**-0.5).pdf(ages), rel=1e-4)
 
 
@@ -120,7 +122,7 @@ def test_hundreds_of_blind_inspections_change_nothing():
     )
     life = Life(tuple(range(1, 700)), 700, Ending.FAILED)
     expected = (math.exp(-700 / 300) - math.exp(-700 / 200)) / 100
-    assert life_likelihoods(Lives.of([life]), component)[0] == pytest.approx(expected, rel=1e-6)
+    assert life_likelihoods(RecordedLives.of([life]), component)[0] == pytest.approx(expected, rel=1e-6)
 
 
 @pytest.mark.parametrize("factor", [1e-6, 1e7])
@@ -129,7 +131,9 @@ def test_the_time_unit_changes_only_the_density_of_a_failure(name, factor):
     component = BASE.replace(**MODELS[name])
 
     def in_unit(scale):
-        lives = Lives.of(Life(tuple(scale * age for age in AGES), scale * 480, ending) for ending in Ending)
+        lives = RecordedLives.of(
+            Life(tuple(scale * age for age in AGES), scale * 480, ending) for ending in Ending
+        )
         return life_likelihoods(lives, component.rescaled(scale)) * np.where(
             lives.ending == Ending.FAILED, scale, 1
         )
@@ -152,4 +156,4 @@ def test_expected_outcomes_match_simulated_lives_under_the_true_model():
 )
 def test_impossible_ages_name_their_unit(life):
     with pytest.raises(InputError, match='unit "A7"'):
-        Lives.of([life._replace(unit="A7")])
+        RecordedLives.of([life._replace(unit="A7")])

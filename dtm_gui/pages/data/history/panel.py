@@ -11,11 +11,11 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.history_columns import HISTORY
 from dtm_engine.files.history_table import AGE_MEANINGS, History, HistorySettings, history_data
 from dtm_engine.files.resources import EXAMPLES, TEMPLATES
-from dtm_engine.files.tables import Table
+from dtm_engine.files.tables import InputTable
 from dtm_engine.fitting.history import words
 from dtm_engine.fitting.history.choices import PARTS, TIMES, FitChoices, fittable_inputs
 from dtm_engine.fitting.history.fit import fit_history
-from dtm_engine.fitting.history.results import HistoryFit, Standing
+from dtm_engine.fitting.history.results import HistoryFit, InputStatus
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.model.time_units import CALENDAR_DAYS
@@ -38,10 +38,10 @@ _INTRODUCTION = (
     "defects of the current component. Open or paste your table, or try the example."
 )
 _TONES = {
-    Standing.ESTIMATED: "",
-    Standing.ROUGH: "warning",
-    Standing.UNDETERMINED: "error",
-    Standing.FIXED: "muted",
+    InputStatus.ESTIMATED: "",
+    InputStatus.ROUGH: "warning",
+    InputStatus.UNDETERMINED: "error",
+    InputStatus.FIXED: "muted",
 }
 
 
@@ -102,9 +102,9 @@ class HistoryPanel(TablePanel):
         view.headline.setText(words.lives_sentence(fit.lives))
         view.effect.show_error("" if self.applicable else "The history determines none of the free inputs.")
         rows = [
-            [Cell(text, tone=_TONES[entry.standing]) for text in row]
+            [Cell(text, tone=_TONES[entry.status]) for text in row]
             for entry, row in zip(fit.inputs, words.input_rows(fit), strict=True)
-            if entry.standing is not Standing.FIXED
+            if entry.status is not InputStatus.FIXED
             or entry.path.startswith(TIMES)
             or entry.value != entry.before
         ]
@@ -116,8 +116,8 @@ class HistoryPanel(TablePanel):
         view.show_remarks([*fit.cautions, *fitted.history.notes], self.reading_remarks)
         view.chart.set_chart(outcomes_chart(fit))
 
-    def applied(self, fitted: _Fitted, table: Table) -> Component:
-        return fitted.fit.applied(self.workbench.component, table.name, fitted.history.doubts)
+    def applied(self, fitted: _Fitted, table: InputTable) -> Component:
+        return fitted.fit.applied(self.workbench.component, table.name, fitted.history.cautions)
 
     def _add_model_controls(self) -> None:
         self.families = {part: Combo(Component.specs()[part].label) for part in TIMES}

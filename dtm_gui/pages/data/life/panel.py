@@ -6,7 +6,7 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.life_counts import COUNT_MEANINGS, holds_counts
 from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.resources import TEMPLATES
-from dtm_engine.files.tables import Table
+from dtm_engine.files.tables import InputTable
 from dtm_engine.fitting.apply import Proposal
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
 from dtm_engine.fitting.life.fit import LifeFit, fit_life
@@ -112,7 +112,7 @@ class LifePanel(TablePanel):
             cautions += use.cautions
         view.show_remarks(cautions, notes)
 
-    def applied(self, fit: LifeFit, table: Table) -> Component:
+    def applied(self, fit: LifeFit, table: InputTable) -> Component:
         cautions = (*self.skipped_cautions, *fit.cautions(fit.of(self.family.value())))
         return self._use(fit).applied(self.workbench.component, table.name, cautions)
 

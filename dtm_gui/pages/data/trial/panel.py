@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.resources import TEMPLATES
-from dtm_engine.files.tables import Table
+from dtm_engine.files.tables import InputTable
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.apply import Proposal
 from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
@@ -102,7 +102,7 @@ class TrialPanel(TablePanel):
             view.chart.set_chart(pod_chart(fit))
         view.show_remarks(cautions, [f"{fit.trial.summary}.", *fit.trial.notes, *self.reading_remarks])
 
-    def applied(self, fit: PodFit, table: Table) -> Component:
+    def applied(self, fit: PodFit, table: InputTable) -> Component:
         return self._use(fit).applied(
             self.workbench.component, table.name, self.skipped_cautions + fit.cautions
         )

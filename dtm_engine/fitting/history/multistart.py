@@ -7,10 +7,10 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.history.choices import part_of
-from dtm_engine.fitting.history.climb import Summit, climb
 from dtm_engine.fitting.history.likelihood import FINE, ROUGH, STANDARD, life_likelihoods
-from dtm_engine.fitting.history.lives import Ending, Lives
-from dtm_engine.fitting.history.surface import IMPOSSIBLE, Surface
+from dtm_engine.fitting.history.lives import Ending, RecordedLives
+from dtm_engine.fitting.history.maximise import Maximum, maximise
+from dtm_engine.fitting.history.surface import IMPOSSIBLE, LikelihoodSurface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
 
@@ -18,43 +18,45 @@ _BROAD = {"cv": 0.7, "shape": 1.5}
 _TRUSTED_ERROR = 0.1
 
 
-def best_fit(lives: Lives, start: Component, paths: Sequence[str]) -> tuple[Surface, Summit]:
-    """The summit, on a surface whose quadrature has been checked against a much finer one."""
+def best_fit(
+    lives: RecordedLives, start: Component, paths: Sequence[str]
+) -> tuple[LikelihoodSurface, Maximum]:
+    """The maximum, on a surface whose quadrature has been checked against a much finer one."""
     # The error of the sum grows with the number of lives, so a few need less accuracy each.
-    surface = Surface(lives, start, paths, STANDARD if len(lives) > 400 else ROUGH)
-    summit = polished(surface, _scouted(_thinned(lives), start, paths))
-    fitted = surface.component(summit.point)
+    surface = LikelihoodSurface(lives, start, paths, STANDARD if len(lives) > 400 else ROUGH)
+    maximum = refined(surface, _best_start(_thinned(lives), start, paths))
+    fitted = surface.component(maximum.point)
     likelihoods = life_likelihoods(lives, fitted, FINE)
     _refuse_the_impossible(lives, fitted, likelihoods)
-    if abs(np.log(likelihoods).sum() - summit.log_likelihood) > _TRUSTED_ERROR * max(1.0, len(lives) / 2000):
-        surface = Surface(lives, start, paths, FINE)
-        summit = polished(surface, summit.point)
-    return surface, summit
+    if abs(np.log(likelihoods).sum() - maximum.log_likelihood) > _TRUSTED_ERROR * max(1.0, len(lives) / 2000):
+        surface = LikelihoodSurface(lives, start, paths, FINE)
+        maximum = refined(surface, maximum.point)
+    return surface, maximum
 
 
-def polished(surface: Surface, point: Array, held: Sequence[int] = ()) -> Summit:
-    """The summit near `point`, on panels chosen for that very place."""
-    point = climb(surface, point, held, tolerance=0.1).point
+def refined(surface: LikelihoodSurface, point: Array, held: Sequence[int] = ()) -> Maximum:
+    """The maximum near `point`, on panels chosen for that very place."""
+    point = maximise(surface, point, held, tolerance=0.1).point
     surface.forget_meshes()
-    return climb(surface, point, held)
+    return maximise(surface, point, held)
 
 
-def _scouted(lives: Lives, start: Component, paths: Sequence[str]) -> Array:
-    surface = Surface(lives, start, paths, ROUGH)
+def _best_start(lives: RecordedLives, start: Component, paths: Sequence[str]) -> Array:
+    surface = LikelihoodSurface(lives, start, paths, ROUGH)
     starts = [surface.point(start), *(broad_start(surface, gaps) for gaps in (0.3, 1.5, 6.0))]
     starts.sort(key=surface.log_likelihood, reverse=True)
-    summits = [climb(surface, point, tolerance=1e-2) for point in starts[:2]]
-    return max(summits, key=lambda found: found.log_likelihood).point
+    maxima = [maximise(surface, point, tolerance=1e-2) for point in starts[:2]]
+    return max(maxima, key=lambda found: found.log_likelihood).point
 
 
-def _thinned(lives: Lives) -> Lives:
-    """An even sample that still has failures and finds enough to lead to the right summit."""
+def _thinned(lives: RecordedLives) -> RecordedLives:
+    """An even sample that still has failures and finds enough to lead to the right maximum."""
     rarest = min(lives.total(Ending.FAILED), lives.total(Ending.DEFECT, Ending.FLAGGED))
     stride = max(1, min(len(lives) // 300, rarest // 30))
     return lives.subset(np.lexsort((lives.age, lives.ending))[stride // 2 :: stride])
 
 
-def broad_start(surface: Surface, gaps: float = 1.5) -> Array:
+def broad_start(surface: LikelihoodSurface, gaps: float = 1.5) -> Array:
     """Wide distributions on the records' own time scale, with a delay of so many inspection gaps."""
     lives, start = surface.lives, surface.start
     events = lives.total(Ending.FAILED, Ending.DEFECT, Ending.FLAGGED)
@@ -74,7 +76,7 @@ def broad_start(surface: Surface, gaps: float = 1.5) -> Array:
     return surface.clipped(np.array(point))
 
 
-def _refuse_the_impossible(lives: Lives, component: Component, likelihoods: Array) -> None:
+def _refuse_the_impossible(lives: RecordedLives, component: Component, likelihoods: Array) -> None:
     impossible = np.flatnonzero(~(likelihoods > IMPOSSIBLE))
     if not len(impossible):
         return

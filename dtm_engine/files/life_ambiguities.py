@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from dtm_engine.files.life_columns import LIFE_TABLE
-from dtm_engine.files.tables import AmbiguityError, Layout, Table
+from dtm_engine.files.tables import AmbiguityError, InputTable, Layout
+from dtm_engine.files.tables.ambiguities import ask_about_column, require_real_counts
 from dtm_engine.files.tables.cells import folded
-from dtm_engine.files.tables.doubts import ask_about_column, require_real_counts
 from dtm_engine.files.tables.header import header_words, rank
 from dtm_engine.files.tables.numbers import is_number
 
@@ -25,7 +25,7 @@ _CONTRARY = frozenset(
 _EVENT, _CENSORED = LIFE_TABLE.column("event"), LIFE_TABLE.column("censored")
 
 
-def require_clear_columns(table: Table) -> None:
+def require_clear_columns(table: InputTable) -> None:
     """Raises `AmbiguityError` for what the planner has not settled."""
     if not table.layout.stated & {"event", "censored"}:
         _require_clear_ones(table.layout)
@@ -73,7 +73,7 @@ def _unused_cells(layout: Layout) -> dict[str, list[str]]:
     return {name: [cells[layout.headers.index(name)] for _, cells in layout.sample] for name in layout.unused}
 
 
-def _require_no_unused_events(table: Table) -> None:
+def _require_no_unused_events(table: InputTable) -> None:
     if "event" in table or "censored" in table or "upper" in table:
         return
     for header, cells in _unused_cells(table.layout).items():
@@ -86,7 +86,7 @@ def _require_no_unused_events(table: Table) -> None:
             raise AmbiguityError(question, "columns", choices, "event")
 
 
-def _require_no_unused_numbers(table: Table) -> None:
+def _require_no_unused_numbers(table: InputTable) -> None:
     for header, cells in _unused_cells(table.layout).items():
         for role, (hints, meaning) in _HINTS.items():
             hinted = role not in table and set(hints.split()) & set(header_words(header))
@@ -94,7 +94,7 @@ def _require_no_unused_numbers(table: Table) -> None:
                 ask_about_column(table, header, role, meaning)
 
 
-def _require_clear_blanks(table: Table) -> None:
+def _require_clear_blanks(table: InputTable) -> None:
     """Beside an age and without event words, an empty bound is an open end or an exact age."""
     if "age" in table and "event" not in table and "censored" not in table:
         for bound, other, meaning in (
