@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QTextLayout, Q
 INK, GREY, RULE, ACCENT, TINT = "#1A1A1A", "#555555", "#C8CDD3", "#14466E", "#EAF0F6"
 
 
-class Type:
+class TextStyle:
     """A font with a colour."""
 
     def __init__(self, size: int, *, bold: bool = False, colour: str = INK) -> None:

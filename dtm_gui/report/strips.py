@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.export import paint_chart
 from dtm_gui.report.blocks import Figure, Heading, Paragraph, Verdict
-from dtm_gui.report.lettering import ACCENT, GREY, RULE, TINT, Type
+from dtm_gui.report.lettering import ACCENT, GREY, RULE, TINT, TextStyle
 
 WIDTH = 666.0
 """Of the text on an A4 page."""
@@ -22,60 +22,69 @@ _HEADINGS = {1: (20, 0, 8), 2: (15, 14, 7), 3: (12, 6, 3)}  # Size, space above,
 
 @dataclass(frozen=True)
 class Strip:
-    """`draw` paints from the origin. A strip that `clings` stays with the next one.
+    """`draw` paints from the origin. With `keep_with_next`, no page break follows the strip.
 
     `header` is repeated where the strip opens a page; a strip with a `chapter` always opens one.
     """
 
     height: float
     draw: Callable[[QPainter], object] | None = None
-    clings: bool = False
+    keep_with_next: bool = False
     header: "Strip | None" = None
     chapter: str = ""
 
 
-def text_strips(text: str, type: Type, space_below: float, *, clings: bool = False) -> Iterator[Strip]:
-    lines = type.lines(text, WIDTH)
+def text_strips(
+    text: str, style: TextStyle, space_below: float, *, keep_with_next: bool = False
+) -> Iterator[Strip]:
+    lines = style.lines(text, WIDTH)
     for index, line in enumerate(lines):
         # No single line is left behind or sent ahead.
-        lonely = len(lines) > 1 and index in (0, len(lines) - 2)
-        yield Strip(type.leading, partial(type.write, x=0, top=0, line=line), clings or lonely)
-    yield Strip(space_below, clings=clings)
+        widow_or_orphan = len(lines) > 1 and index in (0, len(lines) - 2)
+        yield Strip(
+            style.leading, partial(style.write, x=0, top=0, line=line), keep_with_next or widow_or_orphan
+        )
+    yield Strip(space_below, keep_with_next=keep_with_next)
 
 
-def paragraph_strips(paragraph: Paragraph, clings: bool) -> Iterator[Strip]:
+def paragraph_strips(paragraph: Paragraph, keep_with_next: bool) -> Iterator[Strip]:
     return text_strips(
-        paragraph.text, Type(10, colour=GREY) if paragraph.small else Type(12), 7, clings=clings
+        paragraph.text,
+        TextStyle(10, colour=GREY) if paragraph.small else TextStyle(12),
+        7,
+        keep_with_next=keep_with_next,
     )
 
 
 def heading_strips(heading: Heading) -> Iterator[Strip]:
     size, above, below = _HEADINGS[heading.level]
-    yield Strip(above, clings=True, chapter=heading.text if heading.level == 1 else "")
+    yield Strip(above, keep_with_next=True, chapter=heading.text if heading.level == 1 else "")
     yield from text_strips(
-        " ".join(heading.text.split()), Type(size, bold=True, colour=ACCENT), 2, clings=True
+        " ".join(heading.text.split()), TextStyle(size, bold=True, colour=ACCENT), 2, keep_with_next=True
     )
     rule = None if heading.level == 3 else partial(fill, area=QRectF(0, 0, WIDTH, 0.7), colour=RULE)
-    yield Strip(below, rule, clings=True)
+    yield Strip(below, rule, keep_with_next=True)
 
 
 def verdict_strips(verdict: Verdict) -> Iterator[Strip]:
     ground, colour = (
         _AMBER if verdict.doubtful and verdict.passed is None else _VERDICT_COLOURS[verdict.passed]
     )
-    texts = [(verdict.text, Type(13, bold=True, colour=colour)), (verdict.detail, Type(11))]
-    lines = [(line, type) for text, type in texts if text for line in type.lines(text, WIDTH - 26)]
+    texts = [(verdict.text, TextStyle(13, bold=True, colour=colour)), (verdict.detail, TextStyle(11))]
+    lines = [(line, style) for text, style in texts if text for line in style.lines(text, WIDTH - 26)]
 
-    def band(painter: QPainter, height: float, line: str, type: Type) -> None:
+    def band(painter: QPainter, height: float, line: str, style: TextStyle) -> None:
         # A little overlap keeps viewers from showing seams.
         fill(painter, QRectF(0, 0, WIDTH, height + 0.8), ground)
         fill(painter, QRectF(0, 0, 4, height + 0.8), colour)
-        type.write(painter, 14, 0, line)
+        style.write(painter, 14, 0, line)
 
-    edge = Strip(7, partial(band, height=7, line="", type=texts[0][1]), clings=True)
+    edge = Strip(7, partial(band, height=7, line="", style=texts[0][1]), keep_with_next=True)
     yield edge
-    for line, type in lines:
-        yield Strip(type.leading, partial(band, height=type.leading, line=line, type=type), clings=True)
+    for line, style in lines:
+        yield Strip(
+            style.leading, partial(band, height=style.leading, line=line, style=style), keep_with_next=True
+        )
     yield edge
     yield Strip(9)
 
@@ -88,10 +97,10 @@ def figure_strips(figure: Figure) -> Iterator[Strip]:
 
     width = WIDTH if figure.beside is None else WIDTH / 2
     if figure.beside is not None:
-        yield Strip(0, drawing(figure.beside, width, width), clings=True)
-    yield Strip(figure.height, drawing(figure.chart, 0, width), clings=bool(figure.caption))
+        yield Strip(0, drawing(figure.beside, width, width), keep_with_next=True)
+    yield Strip(figure.height, drawing(figure.chart, 0, width), keep_with_next=bool(figure.caption))
     if figure.caption:
-        yield from text_strips(figure.caption, Type(10, colour=GREY), 0)
+        yield from text_strips(figure.caption, TextStyle(10, colour=GREY), 0)
     yield Strip(10)
 
 

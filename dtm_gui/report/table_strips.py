@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from dtm_engine.text.table import Format, Table, cell_text
-from dtm_gui.report.lettering import GREY, RULE, TINT, Type
+from dtm_gui.report.lettering import GREY, RULE, TINT, TextStyle
 from dtm_gui.report.strips import WIDTH, Strip, fill, text_strips
 
 _PAD, _LEAD = 5.0, 2.5
@@ -25,14 +25,16 @@ _LEFT_ALIGNED = (Format.TEXT, Format.DATE)
 class _Grid:
     widths: Sequence[float]
     right: Sequence[bool]
-    body: Type
-    bold: Type
+    body: TextStyle
+    bold: TextStyle
 
-    def broken(self, cells: Sequence[str], type: Type) -> list[list[str]]:
-        return [type.lines(cell, width - 2 * _PAD) for cell, width in zip(cells, self.widths, strict=True)]
+    def broken(self, cells: Sequence[str], style: TextStyle) -> list[list[str]]:
+        return [style.lines(cell, width - 2 * _PAD) for cell, width in zip(cells, self.widths, strict=True)]
 
-    def draw(self, painter: QPainter, cells: list[list[str]], type: Type, height: float, ruled: bool) -> None:
-        if type is self.bold:
+    def draw(
+        self, painter: QPainter, cells: list[list[str]], style: TextStyle, height: float, ruled: bool
+    ) -> None:
+        if style is self.bold:
             fill(painter, QRectF(0, 0, WIDTH, height), TINT)
         for lines, end, width, right in zip(
             cells, accumulate(self.widths), self.widths, self.right, strict=True
@@ -40,7 +42,7 @@ class _Grid:
             x = end - _PAD if right else end - width + _PAD
             for index, line in enumerate(lines):
                 if line:
-                    type.write(painter, x, _LEAD + index * type.leading, line, right=right)
+                    style.write(painter, x, _LEAD + index * style.leading, line, right=right)
         if ruled:
             fill(painter, QRectF(0, height - 0.5, WIDTH, 0.5), RULE)
 
@@ -52,20 +54,20 @@ def table_strips(table: Table) -> Iterator[Strip]:
     for row in table.rows:
         rows.append([cell_text(cell, format) for cell, format in zip(row, formats, strict=True)])
         if len(rows) % 500 == 0:
-            yield Strip(0, clings=True)  # Lets the caller attend to the window.
+            yield Strip(0, keep_with_next=True)  # Lets the caller attend to the window.
     grid = _fitted(table, rows)
     headings = grid.broken([column.heading for column in table.columns], grid.bold)
     height = max(map(len, headings)) * grid.bold.leading + 2 * _LEAD
     header = Strip(
-        height, partial(grid.draw, cells=headings, type=grid.bold, height=height, ruled=True), True
+        height, partial(grid.draw, cells=headings, style=grid.bold, height=height, ruled=True), True
     )
     yield header
     for index, texts in enumerate(rows):
-        clings = index < len(rows) - 1 and (len(rows) <= _SHORT_TABLE or index in (0, len(rows) - 2))
-        yield from _row_strips(grid, grid.broken(texts, grid.body), header, clings)
+        keep_with_next = index < len(rows) - 1 and (len(rows) <= _SHORT_TABLE or index in (0, len(rows) - 2))
+        yield from _row_strips(grid, grid.broken(texts, grid.body), header, keep_with_next)
     yield Strip(5)
     for note in table.notes:
-        yield from text_strips(note, Type(10, colour=GREY), 2)
+        yield from text_strips(note, TextStyle(10, colour=GREY), 2)
     yield Strip(6)
 
 
@@ -81,21 +83,21 @@ def _without_empty_columns(table: Table) -> Table:
     return Table(table.title, [table.columns[place] for place in used], rows, table.notes)
 
 
-def _row_strips(grid: _Grid, cells: list[list[str]], header: Strip, clings: bool) -> Iterator[Strip]:
+def _row_strips(grid: _Grid, cells: list[list[str]], header: Strip, keep_with_next: bool) -> Iterator[Strip]:
     tallest = max(map(len, cells))
     for start in range(0, tallest, _MOST_LINES):
         last = start + _MOST_LINES >= tallest
         height = min(tallest - start, _MOST_LINES) * grid.body.leading + 2 * _LEAD * last
         part = [lines[start : start + _MOST_LINES] for lines in cells]
-        draw = partial(grid.draw, cells=part, type=grid.body, height=height, ruled=last)
-        yield Strip(height, draw, clings and tallest <= _MOST_LINES, header)
+        draw = partial(grid.draw, cells=part, style=grid.body, height=height, ruled=last)
+        yield Strip(height, draw, keep_with_next and tallest <= _MOST_LINES, header)
 
 
 def _fitted(table: Table, rows: list[list[str]]) -> _Grid:
     """The largest type in which no word has to be broken, with the room shared out by need."""
     longest = [nlargest(30, {row[index] for row in rows}, key=len) for index in range(len(table.columns))]
     for size in _SIZES:
-        body, bold = Type(size), Type(size, bold=True)
+        body, bold = TextStyle(size), TextStyle(size, bold=True)
         needs = [
             _needs(c.heading, texts, body, bold) for c, texts in zip(table.columns, longest, strict=True)
         ]
@@ -109,7 +111,7 @@ def _fitted(table: Table, rows: list[list[str]]) -> _Grid:
     return _Grid(widths, [column.format not in _LEFT_ALIGNED for column in table.columns], body, bold)
 
 
-def _needs(heading: str, texts: list[str], body: Type, bold: Type) -> tuple[float, float]:
+def _needs(heading: str, texts: list[str], body: TextStyle, bold: TextStyle) -> tuple[float, float]:
     """The least width that a column can do with, and the width at which none of its cells wraps."""
     texts = [text[:300] for text in texts]
     words = [body.width(word) for text in texts for word in text.split()]
