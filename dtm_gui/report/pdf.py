@@ -10,7 +10,7 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from dtm_engine.text.table import Table
 from dtm_engine.version import __version__
 from dtm_gui.report.blocks import Block, Contents, Figure, Heading, Paragraph, Report, Verdict
-from dtm_gui.report.lettering import GREY, RULE, Type
+from dtm_gui.report.lettering import GREY, RULE, TextStyle
 from dtm_gui.report.strips import (
     WIDTH,
     Strip,
@@ -47,7 +47,7 @@ class _Pagination:
                 return heading_strips(block)
             case Paragraph():
                 # A heading and its introduction stay with what they introduce.
-                return paragraph_strips(block, clings=bool(self._run))
+                return paragraph_strips(block, keep_with_next=bool(self._run))
             case Verdict():
                 return verdict_strips(block)
             case Figure():
@@ -63,7 +63,7 @@ class _Pagination:
             self.pages.append(_Page(strip.chapter))
             self._chapter_pages.append(len(self.pages))
         self._run.append(strip)
-        if not strip.clings or sum(part.height for part in self._run) > _LONGEST_RUN:
+        if not strip.keep_with_next or sum(part.height for part in self._run) > _LONGEST_RUN:
             self.settle()
 
     def settle(self) -> None:
@@ -79,7 +79,7 @@ class _Pagination:
         self.pages[-1].used += sum(strip.height for strip in run)
 
     def _contents(self) -> Iterator[Strip]:
-        type = Type(11)
+        type = TextStyle(11)
 
         def draw(painter: QPainter, index: int) -> None:
             type.write(painter, 0, 2, type.clipped(self._chapters[index], WIDTH - 60))
@@ -133,7 +133,7 @@ def _draw_strip(painter: QPainter, strip: Strip, top: float) -> None:
 
 
 def _draw_margins(painter: QPainter, report: Report, chapter: str, number: int, pages: int) -> None:
-    type, foot = Type(9, colour=GREY), _TOP + _HEIGHT + 14
+    type, foot = TextStyle(9, colour=GREY), _TOP + _HEIGHT + 14
     if number > 1:
         type.write(painter, _LEFT, _TOP - 34, type.clipped(chapter, WIDTH))
     fill(painter, QRectF(_LEFT, foot, WIDTH, 0.5), RULE)
