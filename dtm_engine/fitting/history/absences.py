@@ -13,14 +13,15 @@ from typing import NamedTuple
 import numpy as np
 
 from dtm_engine.fitting.history.choices import TIMES, part_of
-from dtm_engine.fitting.history.climb import CONFIDENCE, climb
 from dtm_engine.fitting.history.likelihood import ROUGH
-from dtm_engine.fitting.history.lives import Ending, Lives
+from dtm_engine.fitting.history.lives import Ending, RecordedLives
+from dtm_engine.fitting.history.maximise import CONFIDENCE, maximise
+from dtm_engine.fitting.history.multistart import broad_start
 from dtm_engine.fitting.history.outcomes import expected_events
-from dtm_engine.fitting.history.summit import broad_start
-from dtm_engine.fitting.history.surface import Surface
+from dtm_engine.fitting.history.surface import LikelihoodSurface
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Unit
+from dtm_engine.model.estimates import Ends
 
 # With this many events expected, seeing none has a chance of 5%.
 _TOO_MANY = -math.log(1 - CONFIDENCE)
@@ -30,15 +31,13 @@ class Assumed(NamedTuple):
     """`limits` has the (low, high) of each input that is not fitted; `component` holds values within them."""
 
     component: Component
-    limits: dict[str, tuple[float | None, float | None]]
+    limits: dict[str, Ends]
 
 
-def assume_the_unseen(lives: Lives, start: Component, paths: Sequence[str]) -> Assumed:
+def assume_the_unseen(lives: RecordedLives, start: Component, paths: Sequence[str]) -> Assumed:
     failures, finds = lives.total(Ending.FAILED), lives.total(Ending.DEFECT, Ending.FLAGGED)
     parts: Sequence[str] = () if failures and finds else ("delay_time",) if failures or finds else TIMES
-    limits: dict[str, tuple[float | None, float | None]] = {
-        path: (None, None) for path in paths if part_of(path) in parts
-    }
+    limits: dict[str, Ends] = {path: (None, None) for path in paths if part_of(path) in parts}
     inputs = start.numeric_inputs()
     scales = [path for path in limits if part_of(path) == parts[0] and inputs[path].spec.unit is Unit.TIME]
     if not scales:
@@ -64,11 +63,11 @@ def assume_the_unseen(lives: Lives, start: Component, paths: Sequence[str]) -> A
     return Assumed(scaled(min(edge, 0.0) if failures else max(edge, 0.0)), limits)
 
 
-def _refitted(lives: Lives, component: Component, paths: list[str]) -> Component:
+def _refitted(lives: RecordedLives, component: Component, paths: list[str]) -> Component:
     if not paths:
         return component
-    surface = Surface(lives, component, paths, ROUGH)
-    return surface.component(climb(surface, broad_start(surface), tolerance=0.03).point)
+    surface = LikelihoodSurface(lives, component, paths, ROUGH)
+    return surface.component(maximise(surface, broad_start(surface), tolerance=0.03).point)
 
 
 def _first_crossing(surplus: Callable[[float], float], steps: list[float], *, rising: bool) -> float | None:

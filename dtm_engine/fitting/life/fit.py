@@ -3,25 +3,25 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.fitting.life.data import LifeData
-from dtm_engine.fitting.life.families import FAMILIES, Family
+from dtm_engine.fitting.life.families import FORMULAS, LifeFamily
 from dtm_engine.fitting.life.likelihood import LifeLikelihood, reference_age
 from dtm_engine.fitting.life.observed import Observed, observed_shares
 from dtm_engine.fitting.likelihood_region import (
+    ConfidenceRegion,
     Interval,
     Peak,
-    Region,
     ellipse,
     find_peak,
     log_interval,
     trace_region,
 )
+from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.text.numbers import counted, number, percent
 
@@ -33,14 +33,14 @@ _MANY_ROWS = 2500
 class FamilyFit:
     """One family's best member. Ages are in the table's own unit."""
 
-    family: Family
+    family: LifeFamily
     reference: float
     peak: Peak
-    region: Region
+    region: ConfidenceRegion
 
     @property
     def log_likelihood(self) -> float:
-        return self.peak.height
+        return self.peak.log_likelihood
 
     @property
     def parameter_count(self) -> int:
@@ -50,42 +50,35 @@ class FamilyFit:
     def aic(self) -> float:
         return 2 * self.parameter_count - 2 * self.log_likelihood
 
-    @cached_property
-    def _members(self) -> tuple[Array, Array]:
+    @property
+    def members(self) -> tuple[Array, Array]:
         """Levels and spreads: the best first, then the outline."""
-        level, log_spread = self.peak.at
-        return np.append(level, self.region.level), np.exp(np.append(log_spread, self.region.second))
+        return self.region.level, np.exp(self.region.second)
 
     def _age(self, logarithms: Array) -> Interval:
-        ages = logarithms + math.log(self.reference)
-        return log_interval(ages[0], ages)
-
-    def _of_spread(self, logarithms: Array, rising: bool) -> Interval:
-        found = log_interval(logarithms[0], logarithms)
-        open_low, open_high = self.region.open_ends[:: 1 if rising else -1]
-        return Interval(found.value, 0.0 if open_low else found.low, math.inf if open_high else found.high)
+        return log_interval(logarithms + math.log(self.reference))
 
     @property
     def mean(self) -> Interval:
-        return self._age(self.family.log_mean(*self._members))
+        return self._age(self.family.log_mean(*self.members))
 
     @property
     def cv(self) -> Interval:
-        return self._of_spread(self.family.log_cv(self._members[1]), rising=True)
+        return self.region.interval(self.family.log_cv(self.members[1]))
 
     def quantile(self, probability: float) -> Interval:
-        return self._age(self.family.log_quantile(probability, *self._members))
+        return self._age(self.family.log_quantile(probability, *self.members))
 
     @property
     def parameters(self) -> dict[str, Interval]:
         """The family's usual parameters: shape and scale, or mu and sigma."""
-        level, spread = self._members
+        level, spread = self.members
         log_scale = self.family.log_scale(level, spread)
         if self.family.name == "lognormal":
             mu = log_scale + math.log(self.reference)
-            sigma = self._of_spread(np.log(spread), rising=True)
+            sigma = self.region.interval(np.log(spread))
             return {"mu": Interval(float(mu[0]), float(mu.min()), float(mu.max())), "sigma": sigma}
-        shape = self._of_spread(self.family.log_shape(spread), rising=False)
+        shape = self.region.interval(self.family.log_shape(spread), rising=False)
         return {"shape": shape, "scale": self._age(log_scale)}
 
     @property
@@ -105,7 +98,7 @@ class FamilyFit:
     def share_by(self, ages: Sequence[float] | Array) -> tuple[Array, Array, Array]:
         """The share that has had the event by each age, and the ends of its interval."""
         logarithms = np.log(np.asarray(ages, dtype=float) / self.reference)[:, None]
-        level, spread = self._members
+        level, spread = self.members
         shares = np.exp(self.family.log_tails(logarithms, level, spread, upper=False))
         return shares[:, 0], shares.min(axis=1), shares.max(axis=1)
 
@@ -132,8 +125,8 @@ class LifeFit:
         return before + (1 - before) * self.observed.shares
 
     def cautions(self, fit: FamilyFit) -> tuple[str, ...]:
-        """What the data cannot tell."""
-        return tuple(self._cautions(fit))
+        """How the table was understood, and what it cannot tell."""
+        return (*self.data.notes, *self._cautions(fit))
 
     def _cautions(self, fit: FamilyFit) -> Iterator[str]:
         data, mean = self.data, fit.mean
@@ -175,7 +168,7 @@ def fit_life(
         step = portion(progress, place / len(families), (place + 1) / len(families))
         with reporting(step, f"Fitting the {FAMILIES[name].title} family"):
             try:
-                fits.append(_fit_family(data, FAMILIES[name]))
+                fits.append(_fit_family(data, FORMULAS[name]))
             except InputError as error:
                 refusals[name] = str(error)
     if not fits:
@@ -197,7 +190,7 @@ def _require_information(data: LifeData) -> None:
         raise InputError("No unit was ever seen sound, so the data cannot tell how early the event comes.")
 
 
-def _fit_family(data: LifeData, family: Family) -> FamilyFit:
+def _fit_family(data: LifeData, family: LifeFamily) -> FamilyFit:
     limits, reference = family.log_spread_limits, reference_age(data)
     refusal = f"No {family.title} distribution fits best: "
     if limits[0] < limits[1] and data.lower.max() <= data.upper.min():

@@ -1,17 +1,18 @@
 """What a life fit means for a component."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
 from enum import Enum
 
-from dtm_engine.arrays import Array
+import numpy as np
+
 from dtm_engine.errors import InputError
-from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.apply import Proposal
+from dtm_engine.fitting.interval_words import with_interval
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
+from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.model.component import Component
-from dtm_engine.model.distributions import Distribution
-from dtm_engine.model.time_units import calendar_unit, units_per_year
+from dtm_engine.model.distributions import Distribution, from_moments
+from dtm_engine.model.time_units import calendar_unit, singular, units_per_year
 from dtm_engine.text.numbers import counted, number, plural, quantity
 
 
@@ -30,25 +31,13 @@ EVENT_WORDS = {
 }
 
 
-@dataclass(frozen=True, eq=False)
-class LifeUse:
-    """The `distribution` for the component's `field`, with the covariance of ln mean and ln CV."""
-
-    field: str
-    distribution: Distribution
-    covariance: Array
-    method: str
-    sentence: str
-    cautions: tuple[str, ...]
-
-
-def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str) -> LifeUse:
+def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeEvent, unit: str) -> Proposal:
     """`unit` is that of the table's ages.
 
     A failure counted from new is the time to defect plus the delay time. The delay time stays, and the time
     to defect gets the mean and variance that are left.
     """
-    factor, cautions = _conversion(unit, component)
+    factor, cautions = age_conversion(unit, component)
     field = "delay_time" if event is LifeEvent.DELAY else "time_to_defect"
     label = Component.specs()[field].label.lower()
 
@@ -62,7 +51,7 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
     mean, cv = map(math.exp, log_moments(*chosen.peak.at))
     family = chosen.family
     try:
-        distribution = family.distribution(mean, cv)
+        distribution = from_moments(family.name, mean, cv)
     except InputError as error:
         raise InputError(
             f"This fit is too extreme for a component: its {error.path} {error.reason}"
@@ -76,35 +65,20 @@ def life_use(component: Component, fit: LifeFit, chosen: FamilyFit, event: LifeE
     elif event is LifeEvent.DEFECT:
         cautions.append("A life table assumes that no inspection missed a defect or raised a false alarm.")
     size = chosen.parameter_count
-    return LifeUse(
+    means, cvs = Interval(mean, chosen.mean.low * factor, chosen.mean.high * factor), chosen.cv
+    if event is LifeEvent.FAILURE:
+        means, cvs = _intervals_less_delay(chosen, factor, component.delay_time, mean, cv)
+    spread = with_interval(cvs) if size == 2 else "1"
+    return Proposal(
         field,
         distribution,
-        chosen.peak.covariance_of(log_moments)[:size, :size],
         f"{family.title} fit to a life table of {counted(fit.data.units, 'unit')} with "
         f"{counted(fit.data.events, 'event')}; the event is {EVENT_WORDS[event]}",
-        f"The {label} becomes {family.title} with a mean of {quantity(mean, component.time_unit)} "
-        f"and a spread (CV) of {number(distribution.cv, 3)}.",
+        f"The {label} becomes {family.title} with a mean of {with_interval(means, component.time_unit)} "
+        f"and a spread (CV) of {spread}.",
         tuple(cautions),
-    )
-
-
-def apply_life_fit(
-    component: Component,
-    fit: LifeFit,
-    chosen: FamilyFit,
-    event: LifeEvent,
-    unit: str,
-    file: str,
-    cautions: Sequence[str] = (),
-) -> Component:
-    use = life_use(component, fit, chosen, event, unit)
-    return apply_estimate(
-        component,
-        {use.field: use.distribution},
-        file=file,
-        method=use.method,
-        covariance=use.covariance,
-        cautions=(*cautions, *fit.data.notes, *fit.cautions(chosen), *use.cautions),
+        {"mean": means, "cv": cvs} if size == 2 else {"mean": means},
+        chosen.peak.covariance_of(log_moments)[:size, :size],
     )
 
 
@@ -120,18 +94,28 @@ def _less_delay(mean: float, cv: float, component: Component) -> tuple[float, fl
     return mean - delay.mean, math.sqrt(variance) / (mean - delay.mean)
 
 
-def same_unit(first: str, second: str) -> bool:
-    return first.strip().casefold().removesuffix("s") == second.strip().casefold().removesuffix("s")
+def _intervals_less_delay(
+    fit: FamilyFit, factor: float, delay: Distribution, mean: float, cv: float
+) -> tuple[Interval, Interval]:
+    """The ranges of `_less_delay` over the region. A life that leaves the delay no room puts an end at 0."""
+    low, high = (max(end * factor - delay.mean, 0.0) for end in (fit.mean.low, fit.mean.high))
+    level, spread = fit.members
+    lives = np.exp(np.clip(fit.family.log_mean(level, spread), -100, 100)) * fit.reference * factor
+    squares = np.exp(2 * np.minimum(fit.family.log_cv(spread), 100)) - (delay.mean * delay.cv / lives) ** 2
+    cvs = np.sqrt(np.maximum(squares, 0)) / np.maximum(1 - delay.mean / lives, 1e-100)
+    is_open = math.isinf(fit.cv.high) or cvs.max() > 1e6 * cv
+    ends = float(cvs.min()) if fit.cv.low else 0.0, math.inf if is_open else float(cvs.max())
+    return Interval(mean, low, high), Interval(cv, *ends)
 
 
-def _conversion(unit: str, component: Component) -> tuple[float, list[str]]:
-    """How many of the component's time units one of the table's is."""
-    if same_unit(unit, component.time_unit):
+def age_conversion(unit: str, component: Component) -> tuple[float, list[str]]:
+    """How many of the component's time units one of the table's is, and a caution if they differ."""
+    if singular(unit) == singular(component.time_unit):
         return 1.0, []
     theirs, mine = units_per_year(unit), component.units_per_year
     if theirs is None or mine is None:
         raise InputError(
-            f'The table is in {plural(unit)} and "{component.name}" in {plural(component.time_unit)}, which '
+            f'The ages are in {plural(unit)} and "{component.name}" in {plural(component.time_unit)}, which '
             "cannot be converted. Correct the table's unit or the component's."
         )
     caution = f"Ages are converted: {quantity(1, unit)} is {quantity(mine / theirs, component.time_unit)}."
