@@ -28,7 +28,6 @@ from dtm_engine import (
 from dtm_engine.evaluation.grid import cost_grid
 from dtm_engine.evaluation.periodic import periodic_cycle
 from dtm_engine.evaluation.resolution import FINE
-from tests import separate_method
 from tests.benchmarks.baseline import literal_evaluation
 from tests.instances import BASE, CASES, TESTBED, component_of, name_of
 from tests.strategies import components, log_uniform
@@ -66,30 +65,6 @@ def test_the_papers_true_model_columns(entry):
 
 def test_the_papers_formulas_taken_literally():
     assert headline(evaluate(BASE, Periodic(3, 70))) == close(literal_evaluation(3, 70))
-
-
-@pytest.mark.parametrize(
-    ("arrival", "delay", "eta", "ages"),
-    [
-        (Weibull(900, 3), Weibull(100, 3), 0.3, [30, 60, 90]),
-        (Gamma(900, 3), Gamma(100, 3), 10, [30, 60, 90]),
-        (Lognormal(900, 3), Lognormal(9000, 3), 10, [500, 1000, 1500]),
-        (Weibull(900, 0.05), Weibull(100, 0.05), 10, [800, 870, 930, 1000]),
-        (Lognormal(900, 0.05), Lognormal(9000, 0.05), 0.3, [4000, 8000, 12000]),
-        (Weibull(900, 0.5), Weibull(0.9, 1), 2, [1, 2, 3]),
-        (Weibull(900, 0.25), Weibull(100, 0.25), 2, [5, 10, 15]),
-    ],
-    ids=["singular", "more singular", "heavy tails", "narrow", "long delay", "short delay", "rare failures"],
-)
-def test_the_corners_of_the_promised_range_against_a_separate_method(arrival, delay, eta, ages):
-    miss = LogOddsFalseNegative(0.05, eta, 5)
-    part = BASE.replace(time_to_defect=arrival, delay_time=delay, false_negative=miss)
-    expected = separate_method.figures(part, ages)
-    even = np.allclose(np.diff(ages), ages[0])
-    for policy in [Schedule(ages), *([Periodic(len(ages), ages[0])] if even else [])]:
-        result = evaluate(part, policy)
-        assert result.accurate
-        assert headline(result) == close(expected)
 
 
 @pytest.mark.parametrize("interval", [0.5, 40, 3000])

@@ -13,7 +13,7 @@ from dtm_engine import (
     evaluate,
     optimize,
 )
-from tests import separate_method
+from dtm_engine.evaluation.reference import Reference
 from tests.instances import BASE, TESTBED, component_of, name_of
 
 
@@ -61,13 +61,13 @@ def test_counting_the_errors_twice_gives_the_printed_constant_columns(entry):
     alpha, beta = part.false_positive, part.false_negative
 
     def misses(progress):
-        """Early in a defect this exceeds 1, which the product refuses; hence the separate method."""
+        """Early in a defect this exceeds 1, which the product refuses; hence the reference evaluator."""
         return beta(progress) - beta.base + at_optimum.false_negative_fraction
 
-    misses.over = "progress"
+    misses.over, misses.corners = "progress", ()
     alarms = alpha.replace(base=at_optimum.false_positive_fraction)
     twice = SimpleNamespace(**vars(part) | {"false_positive": alarms, "false_negative": misses})
     ages = [printed["T"] * number for number in range(1, printed["M"] + 1)]
-    cost_rate, cycle_length, _ = separate_method.figures(twice, ages, count=31)
-    assert cycle_length == pytest.approx(printed["cycle_length"], abs=0.015)
-    assert cost_rate == pytest.approx(printed["cost_rate"], abs=0.015)
+    reference = Reference.of(twice, ages, nodes=31)
+    assert reference.cycle_length == pytest.approx(printed["cycle_length"], abs=0.015)
+    assert reference.cost_rate == pytest.approx(printed["cost_rate"], abs=0.015)
