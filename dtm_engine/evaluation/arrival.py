@@ -19,11 +19,14 @@ from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 
-# Breaks as shares of the interval, counted back from its end, and the ladders that continue them.
 _STANDARD = np.array([1 / 16, 0.3, 0.75])
-_RUNG = 5.0
-_END_LADDER, _START_LADDER = np.outer([_STANDARD[0], 1 - _STANDARD[-1]], _RUNG ** -np.arange(1.0, 16))
-_FIXED = np.concatenate([_STANDARD, _END_LADDER, 1 - _START_LADDER])
+"""Breaks as shares of the interval, counted back from its end, where a defect's fate changes fastest."""
+_GRADING = 5.0
+"""The ratio of the geometric mesh towards either end: a higher one takes fewer panels, each less accurate."""
+_TO_END, _TO_START = np.outer([_STANDARD[0], 1 - _STANDARD[-1]], _GRADING ** -np.arange(1.0, 16))
+_FIXED = np.concatenate([_STANDARD, _TO_END, 1 - _TO_START])
+_NARROW = 0.4
+"""Detail under this share of the interval is narrower than the widest standard panel, and gets a break."""
 
 
 class ArrivalMesh(NamedTuple):
@@ -56,30 +59,31 @@ def arrival_mesh(
     tolerance = resolution.tolerance
     times, widths = peak_features(arrival, tolerance)
     since = np.where(repeats & (times > start), (times - start) % length, times - start)
-    arriving = np.where(widths < 0.4 * length, 1 - since / length, 0)
+    arriving = np.where(widths < _NARROW * length, 1 - since / length, 0)
 
     times, widths = delay_features(delay, miss, tolerance)
     # Where a defect fails within a sliver of the interval, the sliver does not matter.
     lasts = delay.mean > tolerance * length
-    sharp, folded = lasts & (widths < 0.4 * length), lead(times)
+    sharp, folded = lasts & (widths < _NARROW * length), lead(times)
     features = np.concatenate([arriving, sharp * times, sharp * (folded < 0.999 * times) * folded], axis=1)
     features[:, arriving.shape[1] :] /= length
     inside = (features > 1e-13) & (features < 1 - 1e-13)
 
-    # Ladders run towards both ends as far as the integrand is rough, and leave no wide gap before a feature.
+    # Grade the mesh towards both ends as far as the integrand is rough, with no wide gap before a feature.
+    # The end panels are mapped to suit a singularity, so the grading stops well short of the tolerance.
     deepest = tolerance**0.4
     near_end = np.maximum(delay_smooth_below(delay, miss), deepest * np.minimum(length, delay.mean))
-    near_end = np.minimum(np.where(lasts, near_end / length, 1), _least(_RUNG * features, inside))
+    near_end = np.minimum(np.where(lasts, near_end / length, 1), _least(_GRADING * features, inside))
     near_start = np.maximum(
         np.maximum(smooth_below(arrival), start), deepest * np.minimum(length, arrival.mean)
     )
-    near_start = np.minimum(near_start / length, _least(_RUNG * (1 - features), inside))
+    near_start = np.minimum(near_start / length, _least(_GRADING * (1 - features), inside))
 
     shares = np.concatenate([_FIXED + 0 * length, features], axis=1)
     keep = [
         np.full((len(length), len(_STANDARD)), True),
-        near_end < _RUNG * _END_LADDER,
-        near_start < _RUNG * _START_LADDER,
+        near_end < _GRADING * _TO_END,
+        near_start < _GRADING * _TO_START,
         inside,
     ]
     breaks = packed(shares, np.concatenate(keep, axis=1), _STANDARD[1])
@@ -107,6 +111,7 @@ def _nodes(breaks: Array, length: Array, count: int, onset: float) -> ArrivalMes
     until_parts = [first * nodes**2, until.reshape(rows, -1), 1 - last * nodes]
     weight_parts = [first * (2 * nodes * weights), inner.reshape(rows, -1), last * weights]
     new_parts = weight_parts
+    # From the fourth power on, the density starts smoothly enough for the plain rule.
     if onset < 4 and onset != round(onset):
         # The power turns t^(onset - 1) dt into a polynomial.
         power = math.ceil(1.5 * onset) / onset

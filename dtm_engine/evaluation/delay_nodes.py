@@ -9,6 +9,10 @@ from dtm_engine.model.distributions import Distribution
 from dtm_engine.model.false_negatives import FalseNegative
 
 _PROGRESS = (np.arange(16) + 0.5) / 16
+_LEAST_MISS = 0.02
+"""Keeps a curve that reaches 0 from promising that no failure outlasts the first inspection."""
+_NARROW = 0.7
+"""Detail under this share of the interval gets its own break; those at the inspections resolve the rest."""
 
 
 def aligned_steps(delay: Distribution, miss: FalseNegative, interval: float, resolution: Resolution) -> int:
@@ -17,7 +21,7 @@ def aligned_steps(delay: Distribution, miss: FalseNegative, interval: float, res
     The integrand jumps wherever one more inspection fits into the delay time, by the chance that all of
     them miss. That chance falls geometrically, so only the first few jumps need a break.
     """
-    decay = -float(np.log(np.maximum(miss(_PROGRESS), 0.02)).mean())
+    decay = -float(np.log(np.maximum(miss(_PROGRESS), _LEAST_MISS)).mean())
     steps = np.arange(resolution.most_aligned)
     edges = interval * np.arange(resolution.most_aligned + 1)
     unseen = np.exp(-decay * steps)
@@ -43,7 +47,7 @@ def delay_nodes(
     candidates = [edges.T, times + 0 * first]
     keep = [
         np.concatenate([first > 0, (edges[1:] > edges[:-1]).T & (delay.horizon > edges[1:].T)], axis=1),
-        (times > first) & ((widths < 0.7 * widest) | (times > last)),
+        (times > first) & ((widths < _NARROW * widest) | (times > last)),
     ]
     corners = miss.corners[: 2 * resolution.delay_nodes] if miss.needs_delay else ()
     if len(corners):

@@ -1,22 +1,25 @@
 """The exact long-run figures of one policy, with an estimate of their error."""
 
-from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.cycle import Cycle
 from dtm_engine.evaluation.periodic import periodic_cycle
-from dtm_engine.evaluation.resolution import LADDER, NEGLIGIBLE_PROBABILITY, Resolution
+from dtm_engine.evaluation.price import price
+from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, RESOLUTIONS, Resolution
 from dtm_engine.evaluation.results import CostSplit, Evaluation, EventPaths
 from dtm_engine.evaluation.schedule import schedule_cycle
 from dtm_engine.model.component import Component
 from dtm_engine.model.false_negatives import TableFalseNegative
-from dtm_engine.model.policies import FirstInterval, Periodic, Policy, RunToFailure, Schedule
+from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, reporting
 from dtm_engine.text.numbers import counted, number, quantity
 
 _ROUNDING = 1e-14
+"""No error estimate is lower: two resolutions may agree in their rounding too."""
 
 
 def error_target(component: Component) -> float:
@@ -31,10 +34,10 @@ def evaluate(component: Component, policy: Policy, *, progress: Progress | None 
     `warnings` says so.
     """
     with reporting(progress, "Pricing the policy") as report:
-        cycle_at = _cycle_function(component, policy)
-        cycle, error = cycle_at(LADDER[1]), np.inf
-        for rung, resolution in enumerate(LADDER[2:], 2):
-            report(rung / len(LADDER))
+        cycle_at = partial(_cycle, component, policy)
+        cycle, error = cycle_at(RESOLUTIONS[1]), np.inf
+        for level, resolution in enumerate(RESOLUTIONS[2:], 2):
+            report(level / len(RESOLUTIONS))
             previous, cycle = cycle, cycle_at(resolution)
             error = _difference(component, previous, cycle)
             if error < error_target(component) / 2:
@@ -42,30 +45,31 @@ def evaluate(component: Component, policy: Policy, *, progress: Progress | None 
     return _evaluation(component, policy, cycle, max(error, _ROUNDING))
 
 
-def _cycle_function(component: Component, policy: Policy) -> Callable[[Resolution], Cycle]:
+def _cycle(component: Component, policy: Policy, resolution: Resolution) -> Cycle:
+    if not isinstance(policy, Policy):
+        raise InputError(f"{policy!r} is not a policy.")
+    if not policy.times:
+        # Run to failure: every life is E3.
+        paths = EventPaths(*[0.0] * 6)._replace(failed_uninspected=1.0)
+        return Cycle(paths, component.mean_life, sound_inspections=0.0, defective_inspections=0.0)
     # No part outlives an interval this long, so longer ones give the same figures.
     longest = component.longest_life
-    if isinstance(policy, Periodic | FirstInterval):
-        first = min(policy.first if isinstance(policy, FirstInterval) else policy.T, longest)
-        interval, count = min(policy.T, longest), policy.M
-        return lambda resolution: periodic_cycle(component, first, interval, count, resolution)
-    if isinstance(policy, Schedule):
-        ages = np.array(policy.ages)
-        ages = np.minimum(ages[: np.searchsorted(ages, longest) + 1], 2 * longest)
-        return lambda resolution: schedule_cycle(component, ages, resolution)
-    if isinstance(policy, RunToFailure):
-        return lambda _: Cycle(EventPaths(0.0, 0.0, 1.0, 0.0, 0.0, 0.0), component.mean_life, 0.0, 0.0)
-    raise InputError(f"{policy!r} is not a policy.")
+    if policy.fixed_interval is not None:
+        first, interval = min(policy.times[0], longest), min(policy.fixed_interval, longest)
+        return periodic_cycle(component, first, interval, policy.intervals_per_life, resolution)
+    ages = np.array(policy.times)
+    ages = np.minimum(ages[: np.searchsorted(ages, longest) + 1], 2 * longest)
+    return schedule_cycle(component, ages, resolution)
 
 
 def _cycle_costs(component: Component, cycle: Cycle) -> CostSplit:
     costs, paths = component.costs, cycle.paths
     return CostSplit(
-        costs.inspection * cycle.inspections,
-        costs.preventive * (paths.replaced_sound + paths.replaced_defective),
-        costs.preventive * paths.found,
-        costs.preventive * paths.false_alarm,
-        costs.corrective * cycle.failures,
+        inspections=price(costs, inspections=cycle.inspections),
+        planned_replacements=price(costs, replacements=paths.replaced_sound + paths.replaced_defective),
+        true_finds=price(costs, replacements=paths.found),
+        false_alarms=price(costs, replacements=paths.false_alarm),
+        failures=price(costs, failures=cycle.failures),
     )
 
 
@@ -81,29 +85,32 @@ def _difference(component: Component, coarse: Cycle, fine: Cycle) -> float:
 
 def _evaluation(component: Component, policy: Policy, cycle: Cycle, error: float) -> Evaluation:
     costs, target = _cycle_costs(component, cycle), error_target(component)
-    failure_rate = min(cycle.failures, 1.0) / cycle.length
-    limit, sound, defective = component.max_failure_rate, cycle.sound_inspections, cycle.defective_inspections
-    warnings = [*component.warnings, *fit_warnings(component), *_visit_warnings(component, policy)]
+    sound, defective = cycle.sound_inspections, cycle.defective_inspections
+    warnings, visit = [*component.warnings, *fit_warnings(component)], component.visit_interval
+    if visit is not None and not policy.keeps_to(visit):
+        every = quantity(visit, component.time_unit)
+        warnings.append(f"This policy does not keep to the visits every {every}.")
     if not error <= target:
         warnings.append(
             f"These figures may be off by {number(error, 2)} of their value; the target is {number(target)}."
         )
-    return Evaluation(
+    result = Evaluation(
         policy=policy,
         cost_rate=sum(costs) / cycle.length,
         cycle_cost=sum(costs),
         cycle_length=cycle.length,
-        failure_rate=failure_rate,
+        failure_rate=min(cycle.failures, 1.0) / cycle.length,
         inspections_per_cycle=cycle.inspections,
         false_positive_fraction=cycle.paths.false_alarm / sound if sound > 0 else None,
         false_negative_fraction=max(1 - cycle.paths.found / defective, 0.0) if defective > 0 else None,
         event_paths=cycle.paths,
         cost_split=CostSplit(*(cost / cycle.length for cost in costs)),
-        meets_limit=None if limit is None else failure_rate <= limit,
+        meets_limit=None,
         error_estimate=error,
         error_target=target,
         warnings=tuple(warnings),
     )
+    return replace(result, meets_limit=bool(component.excess(result) <= 0)) if component.limits else result
 
 
 def fit_warnings(component: Component) -> list[str]:
@@ -113,14 +120,3 @@ def fit_warnings(component: Component) -> list[str]:
         f'The fit to "{fit.file}" came with {counted(len(fit.cautions), "caution")}. {fit.cautions[0]}'
         for fit in doubtful
     ]
-
-
-def _visit_warnings(component: Component, policy: Policy) -> list[str]:
-    visit = component.visit_interval
-    if visit is None:
-        return []
-    ages = policy.ages if isinstance(policy, Schedule) else policy.inspection_ages(2)
-    visits = np.array([*ages, policy.replacement_age or visit]) / visit
-    if np.allclose(visits, np.round(visits), rtol=1e-9, atol=0):
-        return []
-    return [f"This policy does not keep to the visits every {quantity(visit, component.time_unit)}."]

@@ -11,6 +11,19 @@ from dtm_engine.arrays import Array
 from dtm_engine.model.distributions import LANDMARK_HAZARDS, Distribution
 from dtm_engine.model.false_negatives import FalseNegative
 
+# These thresholds trade panels against accuracy. They are tuned on the test instances, and `evaluate` refines
+# where they fall short.
+_SHARP = 0.6
+"""Detail is sharp where its width is under this share of its time."""
+_REGULAR_SPREAD = 0.25
+"""A delay with a lower log spread passes the miss curve's bends on to the arrival time almost unblurred."""
+_MOST_CORNERS = 40
+"""Only the sharpest corners of a table of misses get a break."""
+_ROUGH_POWER, _ROUGH_SPREAD = 1.5, 0.4
+"""A curve is rough near 0 if it starts with a lower power, or is a lognormal with a wider log spread."""
+_WIDEST_PANEL, _BENDS_PER_PANEL = 1.5, 3
+"""A panel of the delay time spans at most this much of its logarithm, and of the miss curve's bends."""
+
 
 class Features(NamedTuple):
     """Times at which to break, each with the width of the detail there."""
@@ -32,7 +45,7 @@ def _joined(parts: list[Features]) -> Features:
 
 def _sharp(features: Features) -> Features:
     """Those that a mesh which is even in the logarithm would step over."""
-    keep = features.widths < 0.6 * features.times
+    keep = features.widths < _SHARP * features.times
     return Features(features.times[keep], features.widths[keep])
 
 
@@ -45,11 +58,11 @@ def peak_features(distribution: Distribution, tolerance: float) -> Features:
 def delay_features(delay: Distribution, miss: FalseNegative, tolerance: float) -> Features:
     """The times after an arrival at which its fate changes quickly."""
     parts = [peak_features(delay, tolerance)]
-    scales = [1.0] if miss.over == "duration" else [m.mean for m in delay.modes if m.log_spread < 0.25]
-    for scale in scales:
-        corners = miss.corners[:40] * scale
+    regular = [mode.mean for mode in delay.modes if mode.log_spread < _REGULAR_SPREAD]
+    for scale in [1.0] if miss.over == "duration" else regular:
+        corners = miss.corners[:_MOST_CORNERS] * scale
         parts += [_sharp(_with_widths(miss.bends * scale)), Features(corners, 0 * corners)]
-    return _joined(parts) if scales else parts[0]
+    return _joined(parts) if len(parts) > 1 else parts[0]
 
 
 @lru_cache(maxsize=64)
@@ -57,7 +70,8 @@ def smooth_below(distribution: Distribution) -> float:
     """A time below which one mapped panel integrates the lower tail well; 0 where there is none."""
     times = []
     for mode in distribution.modes:
-        rough = mode.onset < 1.5 and mode.onset != 1 if math.isfinite(mode.onset) else mode.log_spread > 0.4
+        singular = mode.onset < _ROUGH_POWER and mode.onset != 1
+        rough = singular if math.isfinite(mode.onset) else mode.log_spread > _ROUGH_SPREAD
         times.append(0.0 if rough else float(mode.at_hazard(0.1)))
     return min(times)
 
@@ -65,8 +79,9 @@ def smooth_below(distribution: Distribution) -> float:
 def delay_smooth_below(delay: Distribution, miss: FalseNegative) -> float:
     """The same for the fate of a defect, which the first fall of the miss curve shapes too."""
     time = smooth_below(delay)
-    if 0 < miss.steepness < 1.5:
+    if 0 < miss.steepness < _ROUGH_POWER:
         return 0.0
+    # The middle bend is where the curve has fallen halfway.
     falls = np.concatenate([1.5 * miss.bends[4:5], miss.corners])
     fall = float(falls.min(initial=math.inf)) if len(falls) or miss.steepness == 0 else 0.0
     return min(time, fall if miss.over == "duration" else time * min(fall, 1.0))
@@ -75,7 +90,7 @@ def delay_smooth_below(delay: Distribution, miss: FalseNegative) -> float:
 @lru_cache(maxsize=64)
 def delay_mesh(delay: Distribution, steepness: float) -> tuple[Features, Array]:
     """Breaks that resolve the delay's density and the miss curve together, and the cdf at them."""
-    widest = min(1.5, 3 / max(steepness, 1))
+    widest = min(_WIDEST_PANEL, _BENDS_PER_PANEL / max(steepness, 1))
     parts = []
     for mode in delay.modes:
         logs = np.log(np.unique(np.maximum(mode.landmarks, mode.mean * 1e-12)))

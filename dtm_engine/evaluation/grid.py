@@ -17,13 +17,20 @@ from dtm_engine.progress import Progress, reporting
 
 @dataclass(frozen=True)
 class CostGrid:
-    """`cost_rate` and `failure_rate` are on axes (interval, M - 1); the endless ones are for M = infinity."""
+    """The fields of `Rates` on axes (interval, M - 1), and per interval the rates for M = infinity."""
 
     intervals: Array
     cost_rate: Array
     failure_rate: Array
-    endless_cost_rate: Array
-    endless_failure_rate: Array
+    cycle_length: Array
+    inspection_only: Rates
+
+
+def checked_intervals(intervals: ArrayLike) -> Array:
+    intervals = np.atleast_1d(np.asarray(intervals, dtype=float))
+    if not (np.isfinite(intervals) & (intervals > 0)).all():
+        raise InputError("Every interval must be a number above 0.")
+    return intervals
 
 
 def cost_grid(
@@ -38,29 +45,27 @@ def cost_grid(
 
     There is no error estimate: use it for curves and screening, and `evaluate` for a verdict.
     """
-    intervals = np.atleast_1d(np.asarray(intervals, dtype=float))
-    if not (np.isfinite(intervals) & (intervals > 0)).all():
-        raise InputError("Every interval must be a number above 0.")
-    cost, failure = np.empty((2, len(intervals), most_m + 1))
+    intervals, resolution = checked_intervals(intervals), COARSE if quick else FINE
+    table = np.empty((len(Rates._fields), len(intervals), most_m + 1))
     with reporting(progress, "Pricing policies") as report:
         done = 0
-        for batch in batches(component, intervals, most_m, COARSE if quick else FINE):
-            rates = rates_for_all_m(component, intervals[batch], most_m, COARSE if quick else FINE, True)
-            cost[batch], failure[batch], _ = widened(rates, most_m + 1)
+        for batch in batches(component, intervals, most_m, resolution):
+            rates = rates_for_all_m(component, intervals[batch], most_m, resolution, infinite_m=True)
+            table[:, batch] = widened(rates, most_m + 1)
             done += len(batch)
             report(done / len(intervals))
-    return CostGrid(intervals, cost[:, 1:], failure[:, 1:], cost[:, 0], failure[:, 0])
+    return CostGrid(intervals, **Rates(*table[:, :, 1:])._asdict(), inspection_only=Rates(*table[:, :, 0]))
 
 
 def rates_for_all_m(
-    component: Component, intervals: Array, most_m: int, resolution: Resolution, endless: bool
+    component: Component, intervals: Array, most_m: int, resolution: Resolution, infinite_m: bool
 ) -> Rates:
-    """Rates on axes (interval, M), where column 0 is M = infinity if `endless`, else the largest M.
+    """Rates on axes (interval, M), where column 0 is M = infinity if `infinite_m`, else the largest M.
 
     The columns end early where a larger M makes no difference.
     """
     intervals = np.minimum(intervals, component.longest_life)
-    finite, unbounded = periodic_rates(component, intervals, most_m, resolution, endless)
+    finite, unbounded = periodic_rates(component, intervals, most_m, resolution, infinite_m)
     unbounded = unbounded or Rates(*(values[:, -1] for values in finite))
     return Rates(*(np.column_stack(pair) for pair in zip(unbounded, finite, strict=True)))
 
@@ -77,6 +82,7 @@ def batches(
     """Positions of intervals that are alike enough to share a table, the longest first."""
     order = np.argsort(-intervals)
     ordered = intervals[order]
+    # A rough model of the work. Its numbers affect only which intervals share a batch, and so the speed.
     steps = np.minimum(4 * component.delay_time.mean / ordered, min(resolution.single_steps, most_m + 8))
     columns = np.minimum(component.time_to_defect.horizon / ordered, max(most_m, 4096))
     columns = np.minimum(columns, 20 / max(component.false_positive.lowest, 1e-9))

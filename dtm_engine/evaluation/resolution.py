@@ -1,4 +1,4 @@
-"""How finely the quadrature works. Results are refined along `LADDER` until two rungs agree."""
+"""How finely the quadrature works. Results are refined through `RESOLUTIONS` until two in a row agree."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,9 @@ class Resolution(NamedTuple):
     """Inspections after an arrival that are followed one by one; later ones are taken in blocks."""
 
 
-LADDER = (
+# The first only screens. The second aims well below the error target, so that the third seldom does more
+# than confirm it. Each has more nodes on both axes, or two could agree on the same error.
+RESOLUTIONS = (
     Resolution(3, 2, 1e-4, 24, 48),
     Resolution(5, 4, 1e-8, 64, 256),
     Resolution(7, 6, 1e-10, 128, 512),
@@ -26,7 +28,7 @@ LADDER = (
     Resolution(15, 11, 1e-13, 256, 1024),
     Resolution(24, 15, 1e-14, 384, 2048),
 )
-COARSE, FINE = LADDER[:2]
+COARSE, FINE = RESOLUTIONS[:2]
 
 NEGLIGIBLE_PROBABILITY = 1e-20
 """Below this chance of failure per life, accuracy is absolute, not relative."""

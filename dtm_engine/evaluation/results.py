@@ -32,6 +32,7 @@ class Evaluation:
     """The long-run figures of one policy, for one unit. Rates are per time unit; a cycle is one life.
 
     `error_estimate` is the largest relative error expected in cost rate, cycle length and failure rate.
+    `meets_limit` covers all of the component's limits, and is None where it has none.
     """
 
     policy: Policy

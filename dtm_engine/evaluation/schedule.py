@@ -1,4 +1,4 @@
-"""Policies with any inspection ages: each interval has its own nodes and its own courses."""
+"""Policies with any inspection ages: each interval has its own nodes and its own outcomes."""
 
 from typing import NamedTuple
 
@@ -7,14 +7,15 @@ from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.arrival import arrival_chances, arrival_mesh
-from dtm_engine.evaluation.course import FAILED, FOUND, LIVED, REACHED
 from dtm_engine.evaluation.cycle import Cycle, Rates, cycle_from, rates_by_last_interval
 from dtm_engine.evaluation.defects import follow_defects
+from dtm_engine.evaluation.outcomes import FAILED, FOUND, LIVED, REACHED
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.evaluation.sound_life import SoundLife, sound_life
 from dtm_engine.model.component import Component
 
 _ARRIVALS_AT_ONCE = 600
+"""Arrival nodes per chunk, at about five panels an interval: more means padding, fewer means overhead."""
 
 
 class _ListedInspections(NamedTuple):
@@ -32,15 +33,15 @@ class _ListedInspections(NamedTuple):
         return self.first + (self.ages[later] - self.ages[self.position])
 
 
-class _Table(NamedTuple):
+class _PerInterval(NamedTuple):
     life: SoundLife
     defective: Array
-    """A course's four quantities on axes (quantity, schedule, interval)."""
+    """The four `Outcomes` on axes (quantity, schedule, interval)."""
     until_arrival: Array
     early: Array
 
 
-def _table(component: Component, ages: Array, resolution: Resolution) -> _Table:
+def _table(component: Component, ages: Array, resolution: Resolution) -> _PerInterval:
     schedules, count = ages.shape
     life = sound_life(component, np.concatenate([np.zeros((schedules, 1)), ages], axis=1))
     defective = np.zeros((4, schedules * count))
@@ -73,15 +74,15 @@ def _table(component: Component, ages: Array, resolution: Resolution) -> _Table:
             (shortest[each], longest[each]),
             int((last - index).max()) + 1,
         )
-        course = follow_defects(component, inspections, resolution).values
-        values = (chances @ course.reshape(4, len(index), chances.shape[2], -1))[:, :, 0]
+        outcomes = follow_defects(component, inspections, resolution).values
+        values = (chances @ outcomes.reshape(4, len(index), chances.shape[2], -1))[:, :, 0]
         target = index[:, None] + np.arange(values.shape[2])
         within = target <= last[:, None]
         for quantity in range(4):
             defective[quantity] += np.bincount(target[within], values[quantity][within], schedules * count)
         early[index] = values[FAILED, :, 0]
         until_arrival[index] = (chances[:, 0] * mesh.since_start).sum(axis=1)
-    return _Table(life, defective.reshape(4, *ages.shape), until_arrival.reshape(ages.shape), early)
+    return _PerInterval(life, defective.reshape(4, *ages.shape), until_arrival.reshape(ages.shape), early)
 
 
 def schedule_cycle(component: Component, ages: Array, resolution: Resolution) -> Cycle:

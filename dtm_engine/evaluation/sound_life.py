@@ -9,6 +9,9 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, Resolution
 from dtm_engine.model.component import Component
 
+_FIRST_TRY, _GROWTH = 512, 8
+"""Most lives are spent within so many intervals; the others start again with this many times more."""
+
 
 class SoundLife(NamedTuple):
     """Per interval, on axes (policy, interval)."""
@@ -50,7 +53,7 @@ def even_sound_life(
     if lowest > 0:
         needed = min(needed, 2 + math.log(NEGLIGIBLE_PROBABILITY * 1e-6) / math.log1p(-min(lowest, 0.999)))
     wanted = int(min(max(needed, 1), most))
-    count = min(wanted, 512)
+    count = min(wanted, _FIRST_TRY)
     while True:
         edges = first[:, None] + interval[:, None] * np.arange(-1.0, count)
         edges[:, 0] = 0
@@ -63,11 +66,11 @@ def even_sound_life(
             return life.part(slice(int(np.argmax(spent)) + 1)), True
         if count == wanted:
             return life, needed <= most
-        count = min(wanted, 8 * count)
+        count = min(wanted, _GROWTH * count)
 
 
 class FarTail(NamedTuple):
-    """Sums over the endless intervals after a `SoundLife`, per policy."""
+    """Sums over all intervals after a `SoundLife`, per policy."""
 
     arrivals: Array
     tilt: Array

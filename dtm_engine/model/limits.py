@@ -14,6 +14,7 @@ class Limit:
     """The component's input `field` allows at most `value` of `figure`.
 
     `figure` is an attribute of `figures`: of one `Evaluation`, or of the `Rates` of many policies in arrays.
+    The optimisers work on both, so they honour a limit on any field of `Rates`.
     """
 
     field: str

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from itertools import pairwise
 from typing import ClassVar
 
+import numpy as np
+
+from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.model.declaration import Declared, Many, Number, declare, duration
 
@@ -44,12 +48,21 @@ class Policy(Declared):
 
     @property
     def planned_inspections(self) -> int | None:
-        """Inspections in a life that runs its full course; None where they never stop."""
+        """Inspections in a life that reaches its planned replacement; None where they never stop."""
+        raise NotImplementedError
+
+    def task_ages(self, start: int, stop: int) -> Array:
+        """The ages of tasks `start` to `stop` - 1, counted from 0. Task M - 1 is the replacement."""
         raise NotImplementedError
 
     def inspection_ages(self, most: int) -> tuple[float, ...]:
         """The ages of the first `most` inspections, or of all where there are fewer."""
-        raise NotImplementedError
+        planned = self.planned_inspections
+        return tuple(self.task_ages(0, most if planned is None else min(most, planned)).tolist())
+
+    def keeps_to(self, visit: float) -> bool:
+        """Whether all planned work falls on multiples of `visit`."""
+        return all(math.isclose(time / visit, round(time / visit), rel_tol=1e-9) for time in self.times)
 
     @property
     def intervals_per_life(self) -> int | None:
@@ -63,7 +76,7 @@ class Policy(Declared):
 
     @property
     def times(self) -> tuple[float, ...]:
-        """The times in which the policy is stated."""
+        """The times in which the policy is stated. The first is the age of its first task."""
         return ()
 
     def with_times(self, times: Sequence[float]) -> Policy:
@@ -102,9 +115,8 @@ class Periodic(Policy):
     def planned_inspections(self) -> int | None:
         return None if self.M is None else self.M - 1
 
-    def inspection_ages(self, most: int) -> tuple[float, ...]:
-        count = most if self.M is None else min(most, self.M - 1)
-        return tuple(self.T * number for number in range(1, count + 1))
+    def task_ages(self, start: int, stop: int) -> Array:
+        return self.T * np.arange(start + 1.0, stop + 1)
 
     @property
     def fixed_interval(self) -> float:
@@ -151,8 +163,8 @@ class FirstInterval(Policy):
     def planned_inspections(self) -> int:
         return self.M - 1
 
-    def inspection_ages(self, most: int) -> tuple[float, ...]:
-        return tuple(self.first + self.T * number for number in range(min(most, self.M - 1)))
+    def task_ages(self, start: int, stop: int) -> Array:
+        return self.first + self.T * np.arange(start, stop, dtype=float)
 
     @property
     def fixed_interval(self) -> float:
@@ -196,8 +208,8 @@ class Schedule(Policy):
     def planned_inspections(self) -> int:
         return len(self.ages) - 1
 
-    def inspection_ages(self, most: int) -> tuple[float, ...]:
-        return self.ages[:-1][:most]
+    def task_ages(self, start: int, stop: int) -> Array:
+        return np.array(self.ages[start:stop], dtype=float)
 
     @property
     def times(self) -> tuple[float, ...]:
@@ -226,5 +238,5 @@ class RunToFailure(Policy):
     def planned_inspections(self) -> int:
         return 0
 
-    def inspection_ages(self, most: int) -> tuple[float, ...]:
-        return ()
+    def task_ages(self, start: int, stop: int) -> Array:
+        return np.empty(0)

@@ -10,7 +10,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.model.false_positives import RampFalsePositive
-from dtm_engine.model.policies import FirstInterval, Periodic, Policy
+from dtm_engine.model.policies import Policy
 from dtm_engine.progress import checkpoint
 
 Flags = NDArray[np.bool_]
@@ -24,7 +24,7 @@ class OutOfEffort(Exception):
 
 
 @dataclass(frozen=True)
-class Lives:
+class PlayedLives:
     """How each life went. One that neither failed nor was flagged ended in the planned replacement."""
 
     length: Array
@@ -44,10 +44,8 @@ class Player:
         self._policy = policy
         self._random = np.random.default_rng(seed)
         self._planned = math.inf if policy.planned_inspections is None else policy.planned_inspections
-        regular = isinstance(policy, Periodic | FirstInterval)
-        self._listed_ages = np.array(() if regular else policy.inspection_ages(int(self._planned)))
 
-    def play(self, advance: Array) -> Lives:
+    def play(self, advance: Array) -> PlayedLives:
         """One life for each entry of `advance`, the time by which all its planned work comes early."""
         count = len(advance)
         arrival = self.component.time_to_defect.sample(self._random, count)
@@ -59,7 +57,7 @@ class Player:
         while running.size and done < self._planned:
             step = int(min(max(1, _INSPECTIONS_PER_STEP // running.size), done + 1, self._planned - done))
             self._spend(step * running.size)
-            ages = self._ages(done, step) - advance[running, None]  # [life, inspection]
+            ages = self._policy.task_ages(done, done + step) - advance[running, None]  # [life, inspection]
             reached = ages < failure[running, None]
             flags = reached & self._flags(ages, arrival[running, None], delay[running, None])
             over = flags | ~reached
@@ -74,22 +72,13 @@ class Player:
         inspections[running] = done
         defective = length > arrival
         failed = ~flagged & (length == failure)
-        return Lives(length, inspections, failed, flagged & defective, flagged & ~defective)
+        return PlayedLives(length, inspections, failed, flagged & defective, flagged & ~defective)
 
     def _spend(self, inspections: int) -> None:
         checkpoint()
         self.inspections_played += inspections
         if self.inspections_played > self._most_inspections:
             raise OutOfEffort
-
-    def _ages(self, done: int, count: int) -> Array:
-        """The ages of the `count` inspections that follow the first `done`."""
-        policy, earlier = self._policy, np.arange(done, done + count, dtype=float)
-        if isinstance(policy, Periodic):
-            return (earlier + 1) * policy.T
-        if isinstance(policy, FirstInterval):
-            return policy.first + earlier * policy.T
-        return self._listed_ages[done : done + count]
 
     def _flags(self, ages: Array, arrival: Array, delay: Array) -> Flags:
         """Whether the inspector rejects the part at each of `ages`."""

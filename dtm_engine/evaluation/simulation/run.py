@@ -7,19 +7,21 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.simulation.estimates import Simulated, Tally
-from dtm_engine.evaluation.simulation.lives import Lives, OutOfEffort, Player
+from dtm_engine.evaluation.simulation.lives import OutOfEffort, PlayedLives, Player
 from dtm_engine.evaluation.simulation.results import Simulation
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.component import Component, Costs
-from dtm_engine.model.policies import FirstInterval, Periodic, Policy, Schedule, Strategy
+from dtm_engine.model.policies import Policy, Strategy
 from dtm_engine.progress import Progress, reporting
 
-_FIRST_CHUNK = 32
-_LARGEST_CHUNK = 32_768
-_INSPECTIONS_PER_LIFE = 100
-_LEAST_EFFORT = 100_000_000
+_FIRST_CHUNK, _LARGEST_CHUNK = 32, 32_768
+"""A small first chunk shows what a life costs to play; the largest bounds the memory."""
+_INSPECTIONS_PER_LIFE, _LEAST_EFFORT = 100, 100_000_000
+"""The budget of inspections, per life asked for and at least. It trades waiting time against lives."""
 _LONGEST_RUN = 500
+"""Where nearly every life fails, a run under a running calendar would never end by itself."""
 _ERRATIC_SHARE = 0.05
+"""Where one life carries more of the variance, the normal interval is not to be trusted."""
 _OF_A_LIFE = ("cost", "length", "failures", "lives", "inspections", "found", "false alarms")
 _OF_FIRST_LIFE = ("first cost", "first length", "first failures")
 
@@ -63,13 +65,7 @@ def simulate(
 
 def on_visit_calendar(component: Component, policy: Policy) -> bool:
     """Whether the component has a visit interval, and all planned work falls on its multiples."""
-    if component.visit_interval is None:
-        return False
-    times = policy.ages if isinstance(policy, Schedule) else policy.inspection_ages(2)
-    if isinstance(policy, Periodic | FirstInterval) and policy.replacement_age is not None:
-        times += (policy.replacement_age,)
-    visits = [time / component.visit_interval for time in times]
-    return all(math.isclose(count, round(count), rel_tol=1e-9) for count in visits)
+    return component.visit_interval is not None and policy.keeps_to(component.visit_interval)
 
 
 def _runs(player: Player, count: int, visit: float | None) -> Array:
@@ -94,7 +90,7 @@ def _runs(player: Player, count: int, visit: float | None) -> Array:
     return np.vstack([totals, first[: len(_OF_FIRST_LIFE)]])
 
 
-def _quantities(lives: Lives, costs: Costs) -> Array:
+def _quantities(lives: PlayedLives, costs: Costs) -> Array:
     cost = lives.inspections * costs.inspection + np.where(lives.failed, costs.corrective, costs.preventive)
     ones = np.ones_like(cost)
     return np.array(

@@ -12,14 +12,15 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import Progress
 from dtm_engine.studies.checks.results import HorizonRisk, Survival
-from dtm_engine.studies.checks.survival import LifeCourse
+from dtm_engine.studies.checks.survival import SurvivalCurve
 
 DEFAULT_YEARS = 10
 _STEPS = 12_000
+"""Of the renewal equation's grid. The work grows with up to their square."""
 _LIVES_TO_SETTLE = 100
+"""After this many mean lives the hazard is taken as constant, which leaves each life 120 steps."""
 _PLOTTED = 400
 
 
@@ -33,14 +34,14 @@ def horizon_of(component: Component) -> float:
 
 
 def horizon_risk(
-    component: Component, evaluation: Evaluation, course: LifeCourse, progress: Progress | None = None
+    component: Component, evaluation: Evaluation, curve: SurvivalCurve, progress: Progress | None = None
 ) -> HorizonRisk | None:
     """The chance of a failure from new, for one unit and for all, up to the component's horizon."""
     horizon = horizon_of(component)
-    life = course.survival(horizon, progress)
+    life = curve.survival(horizon, progress)
     if life is None:
         return None
-    ages, chances = _renewals(course, life, horizon)
+    ages, chances = _renewals(curve, life, horizon)
     span = min(horizon, max(_LIVES_TO_SETTLE * evaluation.cycle_length, ages.max(initial=0.0)))
     span = span if len(ages) else horizon
     grid, step = _grid(evaluation, horizon, span)
@@ -58,17 +59,17 @@ def horizon_risk(
     )
 
 
-def _renewals(course: LifeCourse, life: Survival, horizon: float) -> tuple[Array, Array]:
+def _renewals(curve: SurvivalCurve, life: Survival, horizon: float) -> tuple[Array, Array]:
     """The ages at which a life can end in preventive replacement, and the chance of each."""
     end = life.ages[-1]
-    work = course.work_ages(end)
+    work = curve.work_ages(end)
     # Replacements come with inspections, so they are interpolated over the number of those, not over age.
     passed, firsts = np.unique(np.searchsorted(work, life.ages), return_index=True)
     replaced = np.array(life.replaced)[firsts]
     chances = (
         np.diff(_smooth(passed.astype(float), replaced, np.arange(len(work) + 1.0))) if len(work) else work
     )
-    if end < horizon and (len(work) or end == course.policy.replacement_age):
+    if end < horizon and (len(work) or end == curve.policy.replacement_age):
         return np.append(work, end), np.append(chances, life.in_service[-1])
     return work, chances
 
@@ -86,9 +87,9 @@ def _smooth(knots: Array, chances: Array, at: Array) -> Array:
 def _grid(evaluation: Evaluation, horizon: float, span: float) -> tuple[Array, float]:
     """Even times up to about `span`. For a periodic policy, whole steps lead to renewals and the horizon."""
     policy, step, end = evaluation.policy, span / _STEPS, span
-    if isinstance(policy, Periodic) and step < policy.T:
-        step = policy.T / math.floor(policy.T / step)
-        end = horizon if span == horizon else policy.T * math.ceil(span / policy.T - 1) + horizon % policy.T
+    if policy.evenly_spaced and (T := policy.fixed_interval) and step < T:
+        step = T / math.floor(T / step)
+        end = horizon if span == horizon else T * math.ceil(span / T - 1) + horizon % T
     return end - step * np.arange(math.ceil(end / step - 1e-6))[::-1], step
 
 

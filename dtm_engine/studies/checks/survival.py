@@ -18,14 +18,16 @@ from dtm_engine.evaluation.results import EventPaths
 from dtm_engine.evaluation.schedule import schedule_cycle, schedule_rates
 from dtm_engine.model.component import Component, Costs
 from dtm_engine.model.declaration import SMALLEST
-from dtm_engine.model.policies import MOST_INTERVALS, FirstInterval, Periodic, Policy, Schedule
+from dtm_engine.model.policies import MOST_INTERVALS, Periodic, Policy, Schedule
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.studies.checks.results import Survival
 
 _FOLLOWING = "Following one life"
+# Each point is an evaluation, so their number trades time against the smoothness of the curve.
 _POINTS = 72
 # Beyond this many inspections the curve is smooth enough without points between them, which are slow.
 _MOST_BEFORE_A_SPLIT = 40
+# The curve ends where this share is left, which matches the accuracy of its points.
 _NEGLIGIBLE = 1e-6
 # Each point takes up to a second with more inspections than these, so the curve gets fewer points.
 _MANY_REGULAR = 20_000
@@ -37,25 +39,21 @@ class _Point(NamedTuple):
     in_service: float
 
 
-class LifeCourse:
+class SurvivalCurve:
     """Points of the survival curve of one policy, each computed once."""
 
     def __init__(self, component: Component, policy: Policy) -> None:
         self.policy = policy
         self._component = component
         self._points = {0.0: _Point(0.0, 0.0, 1.0)}
-        self._late_ages = set(policy.ages[_MOST_BEFORE_A_SPLIT:] if isinstance(policy, Schedule) else ())
+        self._late_ages = set(policy.times[_MOST_BEFORE_A_SPLIT:])
 
     def work_ages(self, until: float) -> Array:
         """The ages below `until` of the inspections and the planned replacement."""
-        policy = self.policy
-        if isinstance(policy, Periodic | FirstInterval):
-            first = policy.first if isinstance(policy, FirstInterval) else policy.T
-            count = min(policy.M or MOST_INTERVALS, max(math.ceil((until - first) / policy.T) + 1, 0))
-            earlier = np.arange(count, dtype=float)
-            ages = first + earlier * policy.T if isinstance(policy, FirstInterval) else (earlier + 1) * first
-        else:
-            ages = np.array(policy.ages if isinstance(policy, Schedule) else ())
+        policy, count = self.policy, self.policy.intervals_per_life or MOST_INTERVALS
+        if policy.fixed_interval is not None:
+            count = min(count, max(math.ceil((until - policy.times[0]) / policy.fixed_interval) + 1, 0))
+        ages = policy.task_ages(0, count)
         return ages[ages < until]
 
     def survival(self, until: float = math.inf, progress: Progress | None = None) -> Survival | None:
@@ -105,7 +103,7 @@ class LifeCourse:
         work = self.work_ages(age)
         if len(work) <= _MOST_BEFORE_A_SPLIT:
             return age
-        later = self.work_ages(math.inf if isinstance(self.policy, Schedule) else 2 * age)
+        later = self.work_ages(2 * age if self.policy.fixed_interval else math.inf)
         return float(later[min(len(work), len(later) - 1)])
 
     def _at(self, age: float, progress: Progress) -> _Point:
@@ -122,17 +120,17 @@ class LifeCourse:
         return self._points[age]
 
     def _paths(self, cut: Policy, progress: Progress) -> EventPaths:
-        if not isinstance(cut, Schedule) or cut == self.policy or cut.ages[-1] > self._component.longest_life:
+        if cut.fixed_interval or cut == self.policy or cut.times[-1] > self._component.longest_life:
             return evaluate(self._component, cut, progress=progress).event_paths
         # Refining the quadrature would take most of the checks' time, for digits that no curve shows.
         with reporting(progress, _FOLLOWING):
-            return schedule_cycle(self._component, np.array(cut.ages), FINE).paths
+            return schedule_cycle(self._component, np.array(cut.times), FINE).paths
 
     def _cut_at(self, age: float) -> Policy:
         policy, earlier = self.policy, self.work_ages(age).tolist()
         if not earlier:
             return Periodic(1, age)
-        if isinstance(policy, Periodic | FirstInterval):
+        if policy.fixed_interval is not None:
             regular = policy.replace(M=len(earlier) + 1)
             if regular.replacement_age == age:
                 return regular
@@ -163,6 +161,7 @@ def _best_split(ages: list[float], points: list[_Point], work: Array) -> float |
     best, best_weight = None, 0.0
     for (start, end), (before, after) in zip(pairwise(ages), pairwise(points), strict=True):
         first, beyond = int(np.searchsorted(work, start, "right")), int(np.searchsorted(work, end))
+        # Width counts a little too, so that a quiet stretch is not left as one straight line.
         weight = (after.failed - before.failed) / failed + 0.3 * (end - start) / ages[-1]
         if first < beyond:
             split, weight = float(work[(first + beyond - 1) // 2]), weight + after.replaced - before.replaced

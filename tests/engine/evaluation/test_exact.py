@@ -82,7 +82,7 @@ def test_exponential_times_in_closed_form(interval, alarm):
     assert headline(result) == close((cost / lived, lived / (1 - sound * (1 - alarm)), failed / lived))
 
 
-def test_blind_endless_inspection_is_run_to_failure_plus_its_inspections():
+def test_blind_inspection_only_is_run_to_failure_plus_its_inspections():
     """Both tails are so heavy that they run past the intervals that are summed one by one."""
     part = BASE.replace(
         time_to_defect=Lognormal(900, 3),
@@ -121,7 +121,7 @@ def test_a_negligible_delay_leaves_no_gap_in_the_mesh(delay):
     assert cost_grid(part, [500], most_m=1).cost_rate[0, 0] == close(expected)
 
 
-def test_a_million_intervals_are_as_good_as_endless_ones():
+def test_a_million_intervals_are_as_good_as_inspection_only():
     assert headline(evaluate(BASE, Periodic(1_000_000, 50))) == close(
         headline(evaluate(BASE, Periodic(None, 50)))
     )
@@ -192,7 +192,7 @@ def test_the_grid_keeps_its_own_promise(case, quick, promised):
     part, tolerance = component_of(case), max(promised, case["relative_tolerance"])
     grid = cost_grid(part, [20, 45, 400], most_m=9, quick=quick)
     assert grid.failure_rate[1, 6] == close(evaluate(part, Periodic(7, 45)).failure_rate, tolerance)
-    assert grid.endless_cost_rate[0] == close(evaluate(part, Periodic(None, 20)).cost_rate, tolerance)
+    assert grid.inspection_only.cost_rate[0] == close(evaluate(part, Periodic(None, 20)).cost_rate, tolerance)
 
 
 @given(components(), st.sampled_from([1, 2, 9, None]), log_uniform(30, 1500), log_uniform(1e-6, 1e6))

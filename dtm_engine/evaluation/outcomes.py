@@ -7,15 +7,15 @@ from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
 
-ENDLESS = 2**55
-"""The number of steps where there is no planned replacement."""
+INFINITE_M = 2**55
+"""The number of steps without a planned replacement: never reached, and with room in an int64."""
 
 FAILED, LIVED, REACHED, FOUND = range(4)
 """Per step, which ends at an inspection: the chance of failing in it, the expected time lived in it, the
 chance of reaching its inspection, and the chance of being found there."""
 
 
-class Course(NamedTuple):
+class Outcomes(NamedTuple):
     """`values` is on axes (quantity, arrival, block). Block b sums the steps up to number `ends[b]`.
 
     The first blocks are single steps.
