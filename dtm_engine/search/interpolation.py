@@ -1,4 +1,4 @@
-"""Every M across a stretch of intervals, as polynomials through Chebyshev points."""
+"""Every M across a bracket of intervals, as polynomials through Chebyshev points."""
 
 import math
 from typing import NamedTuple
@@ -11,20 +11,22 @@ from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.search.space import LIMIT_SLACK, Space
 
 DEGREE = 7
+"""Each degree costs one more interval to price; a lower one needs more branching."""
 NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
 _TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
 _LAST_TERMS = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, DEGREE))[-4:]
 _DENSE = np.linspace(-1, 1, 65)
-_AROUND = np.linspace(-1, 1, 65)
+_REFINEMENTS = 5
+"""Each searches 32 times more finely than the last, which places a minimum to 3e-8 of the bracket."""
 
 
 class Contenders(NamedTuple):
-    """The columns and the part of the stretch that may hold the best policy, and how low it may be."""
+    """The columns and the part of the bracket that may hold the best policy, and how low it may be."""
 
     columns: NDArray[np.intp]
     low: float
     high: float
-    hope: float
+    lower_bound: float
     error: float
 
 
@@ -46,12 +48,12 @@ class Curves:
         self.nodes = self._intervals(NODES)
         self.rates = space.log_rates(space.rates(self.nodes, resolution))
         # A visit cannot be nudged onto the limit, so one that is close gets the benefit of the doubt.
-        slack = LIMIT_SLACK if space.component.visit_interval is None else -10 * space.accuracy
+        slack = LIMIT_SLACK if space.component.visit_interval is None else -space.near_limit
         excess = self.rates.excess + slack
         # A curve that stays clear of the limit need not be interpolated, and may be too steep for it.
         swing = np.abs(excess[1:] - excess[:-1]).min(axis=0) + 0.01
-        self._hopeless = excess.min(axis=0) > swing
-        excess = np.where(self._hopeless | (excess.max(axis=0) < -swing), np.sign(excess[0]), excess)
+        self._infeasible = excess.min(axis=0) > swing
+        excess = np.where(self._infeasible | (excess.max(axis=0) < -swing), np.sign(excess[0]), excess)
         # Axes (value or excess, node, column).
         self._samples = np.array([self.rates.value, excess])
 
@@ -59,7 +61,7 @@ class Curves:
         return np.minimum(self._low * np.exp((positions + 1) * self._half_width), self._high)
 
     def _allowed(self, positions: Array) -> Array:
-        """The nearest positions that lie within the stretch, and on a visit where there are visits."""
+        """The nearest positions that lie within the bracket, and on a visit where there are visits."""
         visit = self._space.component.visit_interval
         if visit is None:
             return np.minimum(np.maximum(positions, -1), 1)
@@ -67,33 +69,35 @@ class Curves:
         visits = np.clip(np.round(self._intervals(positions) / visit), least, most)
         return np.log(visits * visit / self._low) / self._half_width - 1
 
-    def contenders(self, assured: float) -> Contenders | None:
+    def contenders(self, incumbent: float) -> Contenders | None:
         nodes = self.rates.value
         reach = nodes.min(axis=0) - np.abs(nodes[1:] - nodes[:-1]).max(axis=0)
-        columns = np.flatnonzero((reach < assured) & ~self._hopeless)
+        columns = np.flatnonzero((reach < incumbent) & ~self._infeasible)
         samples, positions = self._samples[:, :, columns], self._allowed(_DENSE)
         curves = np.vander(positions, DEGREE + 1, increasing=True) @ _TO_POWERS @ samples
         errors = _interpolation_error(samples)
         value, excess = curves + 2 * errors[:, None]
         certain = np.min(value, where=excess <= 0, initial=math.inf)
         value, excess = _lowest_nearby(curves) - 2 * errors[:, None]
-        hopes = np.where(excess <= 0, value, np.inf)
-        promising = (hopes <= min(assured, certain + self._space.accuracy)) & (excess <= 0)
+        lower_bounds = np.where(excess <= 0, value, np.inf)
+        promising = (lower_bounds <= min(incumbent, certain + self._space.accuracy)) & (excess <= 0)
         places, kept = np.flatnonzero(promising.any(axis=1)), promising.any(axis=0)
         if not len(places):
             return None
         low, high = self._intervals(positions[[max(places[0] - 1, 0), min(places[-1] + 1, len(_DENSE) - 1)]])
+        # An error in the excess moves the optimum along the limit, which usually changes the cost by less.
         error = float((errors[0] + errors[1] / 4)[kept].max())
-        return Contenders(columns[kept], float(low), float(high), float(hopes.min()), error)
+        return Contenders(columns[kept], float(low), float(high), float(lower_bounds.min()), error)
 
     def minima(self, columns: NDArray[np.intp]) -> Minima:
         coefficients = (_TO_POWERS @ self._samples[:, :, columns]).transpose(2, 1, 0)
         rows = np.arange(len(columns))
         centre, reach = np.zeros(len(columns)), 1.0
-        for _ in range(5):
-            positions = self._allowed(centre[:, None] + reach * _AROUND)
+        for _ in range(_REFINEMENTS):
+            positions = self._allowed(centre[:, None] + reach * _DENSE)
             powers = np.vander(positions.ravel(), DEGREE + 1, increasing=True).reshape(*positions.shape, -1)
             value, excess = (powers @ coefficients).transpose(2, 0, 1)
+            # A point within the limits beats any other; among those outside, the nearest wins.
             best = np.argmin(np.where(excess <= 0, value, 1e4 + excess), axis=1)
             centre, reach = positions[rows, best], reach / 32
         value, excess = value[rows, best], excess[rows, best]

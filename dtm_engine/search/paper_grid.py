@@ -11,6 +11,7 @@ from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.grid import CostGrid, cost_grid
 from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Declared, Number, declare, duration
+from dtm_engine.model.limits import TINY
 from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.limit import safely_within_limit
@@ -19,7 +20,11 @@ from dtm_engine.search.verdict import cap_note, optimum_from
 
 _PAPERS_CAP = 40
 _BREAKS_LIMIT = 1e4
+"""Added to the excess, it ranks a policy behind the logarithm of any cost."""
 _MOST_POLICIES = 20_000_000
+"""Bounds memory and time. An interval counts as 200 policies at least, for the work that all its M share."""
+_MOST_TRIED = 1000
+"""Bounds the exact evaluations where the grid's leaders turn out to lie just over a limit."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,7 @@ class PaperGrid(Declared):
 
 def optimize_on_grid(component: Component, grid: PaperGrid, progress: Progress | None = None) -> Optimum:
     """For each M the best coarse T, then the best fine T around it. Visits replace both stages."""
-    most_m, limit = component.max_m or _PAPERS_CAP, component.max_failure_rate or np.inf
+    most_m = component.max_m or _PAPERS_CAP
     step = component.visit_interval or grid.delta or component.mean_life / 50
     count = max(int(grid.k_max * component.mean_life / step + 1e-9), 1)
     if count * max(most_m, 200) > _MOST_POLICIES:
@@ -47,7 +52,7 @@ def optimize_on_grid(component: Component, grid: PaperGrid, progress: Progress |
     )
     stages = [(coarse, np.ones(most_m, dtype=bool))]
     if component.visit_interval is None:
-        centres = _ranking(coarse, limit).argmin(axis=0)
+        centres = _ranking(component, coarse).argmin(axis=0)
         offsets = step * (2 * np.arange(1, grid.fine_steps) / grid.fine_steps - 1)
         rows = np.unique(centres if len(offsets) else centres[:0])
         for done, row in enumerate(rows):
@@ -55,9 +60,9 @@ def optimize_on_grid(component: Component, grid: PaperGrid, progress: Progress |
             fine = cost_grid(component, coarse.intervals[row] + offsets, most_m=most_m, progress=part)
             stages.append((fine, centres == row))
     intervals = np.concatenate([stage.intervals for stage, _ in stages])
-    ranks = np.concatenate([np.where(own, _ranking(stage, limit), np.inf) for stage, own in stages])
+    ranks = np.concatenate([np.where(own, _ranking(component, stage), np.inf) for stage, own in stages])
     # Transposed and rounded, so that the smaller M wins a tie.
-    for position in np.argsort(np.round(ranks.T.ravel(), 9), kind="stable")[:1000]:
+    for position in np.argsort(np.round(ranks.T.ravel(), 9), kind="stable")[:_MOST_TRIED]:
         column, row = divmod(int(position), len(intervals))
         result = evaluate(component, Periodic(column + 1, float(intervals[row])))
         if safely_within_limit(component, result) or ranks[row, column] > _BREAKS_LIMIT / 2:
@@ -67,10 +72,10 @@ def optimize_on_grid(component: Component, grid: PaperGrid, progress: Progress |
     return optimum_from(component, result, bounds, free_choice=most_m > 1)
 
 
-def _ranking(grid: CostGrid, limit: float) -> Array:
-    """Policies within the limit by their cost, then the others by their failure rate."""
-    by_failure = _BREAKS_LIMIT + np.log(grid.failure_rate + 1e-300)
-    return np.where(grid.failure_rate <= limit, np.log(grid.cost_rate + 1e-300), by_failure)
+def _ranking(component: Component, grid: CostGrid) -> Array:
+    """Policies within the limits by their cost, then the others by their excess."""
+    excess = component.excess(grid)
+    return np.where(excess <= 0, np.log(grid.cost_rate + TINY), _BREAKS_LIMIT + excess)
 
 
 def _bounds(policy: Periodic, most_m: int, shortest: float, longest: float) -> Iterator[str]:

@@ -8,11 +8,19 @@ from scipy.optimize import minimize
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import Resolution
-from dtm_engine.search.schedules.families import Family
+from dtm_engine.search.schedules.families import ScheduleFamily
 from dtm_engine.search.space import LIMIT_SLACK
 
 _NUDGE = 1e-6
+"""The step of the forward differences: far above rounding, and far below any curvature."""
 _FARTHEST = 3.0
+"""The most that one descent changes the logarithm of a gap, so that a wild step stays quick to price."""
+_LEAST_SHARE = 0.02
+"""Of an even share of life. It keeps the steps finite for gaps that hardly any part reaches."""
+_BINDING, _REPAIRABLE = -1e-3, 0.01
+"""A limit binds above the first excess; up to the second, a linear estimate prices the way back to it."""
+_SHRINK = 0.15
+"""The power by which gaps shrink as their number grows. It only sets where a descent starts."""
 _MOST_COUNTED = 24
 """Beyond this many intervals, one more or less hardly changes the best gaps."""
 
@@ -25,28 +33,28 @@ class Effort(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """`value` is ln(cost rate) and `excess` is ln(failure rate / limit)."""
+    """`value` is ln(cost rate) and `excess` is the largest ln(figure / limit)."""
 
     gaps: Array
     value: float
     excess: float
-    price: float
-    """What a unit of excess is worth in value; 0 where the limit does not hold the schedule back."""
+    multiplier: float
+    """Lagrange's: what a unit of excess is worth in value; 0 where no limit holds the schedule back."""
 
     @property
     def merit(self) -> float:
         """The value that is left once the excess has been paid for."""
-        return self.value + self.price * self.excess if self.excess < 0.01 else math.inf
+        return self.value + self.multiplier * self.excess if self.excess < _REPAIRABLE else math.inf
 
 
-def descend(family: Family, gaps: Array, effort: Effort) -> Solution:
+def descend(family: ScheduleFamily, gaps: Array, effort: Effort) -> Solution:
     """The nearest local optimum with as many gaps."""
     space = family.space
     start = family.rates(gaps[None], effort.resolution)
     # A gap matters by the share of life spent in it. In these directions the curvature is near 1.
     shares = np.diff(start.cycle_length[0], prepend=0) / start.cycle_length[0, -1]
     basis = family.basis(len(gaps), effort.detail)
-    curvature = basis.T @ (basis * (np.maximum(shares, 0) + 0.02 / len(gaps))[:, None])
+    curvature = basis.T @ (basis * (np.maximum(shares, 0) + _LEAST_SHARE / len(gaps))[:, None])
     directions = basis @ np.linalg.inv(np.linalg.cholesky(curvature)).T
 
     def moved(points: Array) -> Array:
@@ -54,8 +62,11 @@ def descend(family: Family, gaps: Array, effort: Effort) -> Solution:
         return np.clip(gaps * factors, space.shortest, space.longest)
 
     def figures(points: Array) -> Array:
-        value, excess = space.log_rates(family.rates(moved(points), effort.resolution))
-        return np.array([value[:, -1], excess[:, -1] + LIMIT_SLACK])
+        """The value, the largest excess, and each limit's own: the largest has a corner where two bind."""
+        rates = family.rates(moved(points), effort.resolution)
+        logs = np.array([*space.log_rates(rates), *(limit.excess(rates) for limit in space.limits)])[:, :, -1]
+        logs[1:] += LIMIT_SLACK
+        return logs
 
     origin = np.zeros(directions.shape[1])
     levels: dict[bytes, Array] = {}
@@ -73,26 +84,27 @@ def descend(family: Family, gaps: Array, effort: Effort) -> Solution:
             slopes[point.tobytes()] = (around[:, 1:] - around[:, :1]) / _NUDGE
         return slopes[point.tobytes()]
 
-    limit = {"type": "ineq", "fun": lambda point: -level(point)[1], "jac": lambda point: -slope(point)[1]}
+    limits = {"type": "ineq", "fun": lambda point: -level(point)[2:], "jac": lambda point: -slope(point)[2:]}
     found = minimize(
         lambda point: level(point)[0],
         origin,
         jac=lambda point: slope(point)[0],
         method="SLSQP",
-        constraints=[] if space.limit is None else [limit],
+        constraints=[limits] if space.limits else [],
+        # A long schedule is dear to price, so it gets fewer iterations.
         options={"ftol": effort.tolerance, "maxiter": 40 if len(gaps) <= _MOST_COUNTED else 15},
     ).x
-    cost_slope, excess_slope = next(reversed(slopes.values()))
-    price = max(-float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300), 0.0)
+    cost_slope, excess_slope = next(reversed(slopes.values()))[:2]
+    multiplier = max(-float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300), 0.0)
 
     def solution(point: Array) -> Solution:
-        value, excess = map(float, level(point))
-        return Solution(moved(point[None])[0], value, excess, price if excess > -1e-3 else 0.0)
+        value, excess = map(float, level(point)[:2])
+        return Solution(moved(point[None])[0], value, excess, multiplier if excess > _BINDING else 0.0)
 
     return min(solution(found), solution(origin), key=lambda each: each.merit)
 
 
-def with_best_count(family: Family, gaps: Array, effort: Effort) -> list[Solution]:
+def with_best_count(family: ScheduleFamily, gaps: Array, effort: Effort) -> list[Solution]:
     """Local optima for the best number of gaps and for those tried on the way, the best first."""
     tried = {len(gaps): descend(family, gaps, effort)}
 
@@ -103,7 +115,7 @@ def with_best_count(family: Family, gaps: Array, effort: Effort) -> list[Solutio
     for _ in range(8):
         longer = family.extended(best().gaps)
         value, excess = family.space.log_rates(family.rates(longer[None], effort.resolution))
-        merits = (value + best().price * excess)[0]
+        merits = (value + best().multiplier * excess)[0]
         merits[0] = math.inf
         count = int(np.argmax(merits <= merits.min() + effort.tolerance / 10)) + 1
         if count in tried or merits.min() > best().merit - effort.tolerance:
@@ -121,4 +133,4 @@ def with_best_count(family: Family, gaps: Array, effort: Effort) -> list[Solutio
 def _respaced(gaps: Array, count: int) -> Array:
     """The same pattern in `count` gaps; more inspections also allow a somewhat longer life."""
     later = np.interp(np.linspace(0, 1, count - 1), np.linspace(0, 1, len(gaps) - 1), gaps[1:])
-    return np.append(gaps[0], later) * (len(gaps) / count) ** 0.15
+    return np.append(gaps[0], later) * (len(gaps) / count) ** _SHRINK

@@ -14,13 +14,14 @@ from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.evaluation.schedule import schedule_rates
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Policy, Schedule
-from dtm_engine.search.space import MOST_SEARCHED_M, Space
+from dtm_engine.search.space import Space, most_searched_m
 
 MOST_FREE_AGES = 1000
+"""Each listed age has a quadrature of its own, so longer schedules take too long to search."""
 
 
 @dataclass(frozen=True)
-class Family:
+class ScheduleFamily:
     component: Component
     kind: ClassVar[type[Policy]]
 
@@ -49,12 +50,12 @@ class Family:
         return np.append(gaps, np.full(max(room, 0), gaps[-1]))
 
 
-class FirstIntervalFamily(Family):
+class FirstIntervalFamily(ScheduleFamily):
     kind = FirstInterval
 
     @property
     def most_m(self) -> int:
-        return min(self.component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
+        return most_searched_m(self.component)
 
     def basis(self, count: int, detail: int) -> Array:
         is_first = np.arange(count) == 0
@@ -69,7 +70,7 @@ class FirstIntervalFamily(Family):
         return FirstInterval(float(gaps[0]), len(gaps), float(gaps[-1]))
 
 
-class FreeFamily(Family):
+class FreeFamily(ScheduleFamily):
     kind = Schedule
 
     @property

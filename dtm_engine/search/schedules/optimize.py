@@ -13,23 +13,28 @@ from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import FirstInterval, Periodic
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.limit import onto_limit, safely_within_limit
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
 from dtm_engine.search.schedules.descent import Effort, Solution, descend, with_best_count
-from dtm_engine.search.schedules.families import Family, FirstIntervalFamily, FreeFamily
+from dtm_engine.search.schedules.families import FirstIntervalFamily, FreeFamily, ScheduleFamily
 from dtm_engine.search.schedules.starts import starting_gaps
 from dtm_engine.search.schedules.visits import on_visits
 from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 
+# The efforts trade time against the last digits of the cost, and are tuned on the test instances. They cannot
+# make a figure wrong, because the winner is priced exactly.
 _MEDIUM = Resolution(4, 3, 1e-6, 32, 128)
 _POLISH = FINE._replace(arrival_nodes=7)
-_MOST_FULLY_FREE = 24
-_LONG = 30
-_HOPELESS = 1.05
-"""No refinement brings a schedule down from this multiple of the best cost."""
+_MOST_FULLY_FREE, _LONG = 24, 30
+"""A gradient prices one schedule per free gap. So longer ones move in fewer directions, then coarsely."""
+_CLOSE = 1e-4
+"""Polishing may reorder solutions whose merits are this close."""
+_NUDGE = 1e-3
+"""The stretch over which the slope of the excess is taken; wide enough for the coarse resolution."""
+_PRUNE_ABOVE = 1.05
+"""Refinement is not expected to bring a schedule down from this multiple of the best cost."""
 
 
 def optimize_schedule(component: Component, free: bool, progress: Progress | None = None) -> Optimum:
@@ -38,7 +43,7 @@ def optimize_schedule(component: Component, free: bool, progress: Progress | Non
     if component.max_m == 1 or (component.visit_interval or 0) > component.longest_life:
         return _as_member(FreeFamily(component) if free else FirstIntervalFamily(component), periodic)
     with reporting(portion(progress, 0.05, 1), "Optimising the schedule") as report:
-        family: Family = FirstIntervalFamily(component)
+        family: ScheduleFamily = FirstIntervalFamily(component)
         starts = starting_gaps(family, periodic.evaluation)
         report(0.1)
         best, starts = _improved(
@@ -52,7 +57,7 @@ def optimize_schedule(component: Component, free: bool, progress: Progress | Non
 
 
 def _improved(
-    family: Family, best: Optimum, starts: list[Array], report: Callable[[float], None]
+    family: ScheduleFamily, best: Optimum, starts: list[Array], report: Callable[[float], None]
 ) -> tuple[Optimum, list[Array]]:
     """The better of `best` and this family's optimum, and the family's best gaps even where it lost."""
     component, solutions = family.component, []
@@ -62,7 +67,7 @@ def _improved(
     solutions.sort(key=lambda solution: solution.merit)
     members = [solution.gaps for solution in solutions]
     bar = best.evaluation.cost_rate * (1 - TIE) if best.feasible else math.inf
-    if solutions and math.exp(min(solutions[0].merit, 700)) > _HOPELESS * bar:
+    if solutions and math.exp(min(solutions[0].merit, 700)) > _PRUNE_ABOVE * bar:
         results = []
     elif component.visit_interval is None:
         results = list(_polished(family, solutions))
@@ -76,20 +81,20 @@ def _improved(
     report(1.0)
     winner = min(results, key=lambda result: result.cost_rate, default=None)
     if winner is not None and winner.cost_rate < bar:
-        at_cap = winner.policy.planned_inspections == family.most_m - 1
+        at_cap = winner.policy.intervals_per_life == family.most_m
         best = optimum_from(component, winner, [cap_note(family.most_m)] if at_cap else [])
     return best, members
 
 
-def _search_effort(family: Family, count: int) -> Effort:
+def _search_effort(family: ScheduleFamily, count: int) -> Effort:
     if isinstance(family, FreeFamily) and count > _LONG:
         return Effort(COARSE, 6, 1e-5)
     return Effort(_MEDIUM, 6, 1e-6)
 
 
-def _polished(family: Family, solutions: list[Solution]) -> Iterator[Evaluation]:
+def _polished(family: ScheduleFamily, solutions: list[Solution]) -> Iterator[Evaluation]:
     """The leading solutions with every gap free where that is affordable, priced exactly."""
-    leading = {len(s.gaps): s for s in reversed(solutions[:3]) if s.merit < solutions[0].merit + 1e-4}
+    leading = {len(s.gaps): s for s in reversed(solutions[:3]) if s.merit < solutions[0].merit + _CLOSE}
     for count, solution in leading.items():
         if isinstance(family, FirstIntervalFamily) or count <= _MOST_FULLY_FREE:
             solution = descend(family, solution.gaps, Effort(_POLISH, _MOST_FULLY_FREE, 1e-10))
@@ -99,25 +104,23 @@ def _polished(family: Family, solutions: list[Solution]) -> Iterator[Evaluation]
             solution = descend(family, solution.gaps, Effort(_MEDIUM, 12, 1e-7))
         result = evaluate(family.component, family.policy(solution.gaps))
         slope = 0.0
-        if solution.price > 0 or not safely_within_limit(family.component, result):
-            rates = (
-                family.rates(solution.gaps * np.array([[1], [1.001]]), COARSE).failure_rate[:, -1] + 1e-300
-            )
-            slope = math.log(rates[1] / rates[0]) / 0.001
+        if solution.multiplier > 0 or not safely_within_limit(family.component, result):
+            rates = family.rates(solution.gaps * np.array([[1], [1 + _NUDGE]]), COARSE)
+            before, after = family.component.excess(rates)[:, -1]
+            slope = float(after - before) / _NUDGE
         if (safe := onto_limit(family.component, result, slope)) is not None:
             yield safe
 
 
 def _gaps_of(result: Evaluation, most_m: int) -> list[Array]:
     """The gaps of a policy with a fixed interval and a planned replacement, if that is what it is."""
-    policy = result.policy
-    if not isinstance(policy, Periodic | FirstInterval) or policy.M is None or most_m < policy.M:
+    count, interval = result.policy.intervals_per_life, result.policy.fixed_interval
+    if interval is None or count is None or most_m < count:
         return []
-    first = policy.first if isinstance(policy, FirstInterval) else policy.T
-    return [np.append(first, np.full(policy.M - 1, policy.T))]
+    return [np.append(result.policy.times[0], np.full(count - 1, interval))]
 
 
-def _as_member(family: Family, best: Optimum) -> Optimum:
+def _as_member(family: ScheduleFamily, best: Optimum) -> Optimum:
     """A simpler family's optimum, written in this family's form where it has one."""
     if not best.feasible:
         note = "That is the lowest rate of a periodic policy; no uneven schedule within the limit was found."

@@ -8,18 +8,21 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.periodic import periodic_rates
 from dtm_engine.evaluation.resolution import COARSE
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.model.policies import Periodic
-from dtm_engine.search.schedules.families import Family
+from dtm_engine.search.schedules.families import ScheduleFamily
 
 _FIRST_HAZARDS = np.geomspace(3e-4, 2, 9)
-_RIVALS = 0.03
+"""First inspections are tried from where hardly any part has a defect to where most have one."""
+_RIVALS, _MOST_STARTS = 0.03, 3
+"""A descent may make up this much in value. Each start costs a whole descent."""
+_NEAR_LIMIT = 0.3
+"""The grid is coarse, so a point with this excess is near enough for a start."""
 
 
-def starting_gaps(family: Family, periodic: Evaluation) -> list[Array]:
-    """Up to three local minima of the grid that inspect, meet the limit and are close to the best."""
-    component, space, policy = family.component, family.space, periodic.policy
-    delay = component.delay_time.mean
-    known = policy.T if isinstance(policy, Periodic) else component.mean_life
+def starting_gaps(family: ScheduleFamily, periodic: Evaluation) -> list[Array]:
+    """A few local minima of the grid that inspect, meet the limit and are close to the best."""
+    component, space = family.component, family.space
+    delay, known = component.delay_time.mean, periodic.policy.fixed_interval or component.mean_life
+    # The ends of the grid are generous guesses around the periodic optimum; a descent may leave them.
     longest = space.longest_useful(math.log(1.5 * periodic.cost_rate + 1e-300))
     # Even a short burst of inspections is too dear where one interval costs many times the whole policy.
     affordable = component.costs.inspection / (30 * periodic.cost_rate + 1e-300)
@@ -36,8 +39,7 @@ def starting_gaps(family: Family, periodic: Evaluation) -> list[Array]:
             component, np.full(len(firsts), interval), family.most_m, COARSE, firsts=firsts
         )
         value, excess = space.log_rates(rates)
-        # Just over the limit is near enough for a start.
-        merits = np.where(excess <= 0.3, value + np.maximum(excess, 0), np.inf)[:, 1:]
+        merits = np.where(excess <= _NEAR_LIMIT, value + np.maximum(excess, 0), np.inf)[:, 1:]
         if merits.size:
             values[row, 1:-1] = merits.min(axis=1)
             counts[row, 1:-1] = np.argmax(merits <= merits.min(axis=1, keepdims=True) + 1e-6, axis=1) + 2
@@ -46,5 +48,5 @@ def starting_gaps(family: Family, periodic: Evaluation) -> list[Array]:
     rows, columns = np.nonzero((inner == around) & (inner < values.min() + _RIVALS))
     return [
         np.append(firsts[column], np.full(int(counts[row + 1, column + 1]) - 1, intervals[row]))
-        for _, row, column in sorted(zip(inner[rows, columns], rows, columns, strict=True))[:3]
+        for _, row, column in sorted(zip(inner[rows, columns], rows, columns, strict=True))[:_MOST_STARTS]
     ]

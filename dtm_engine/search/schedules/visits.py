@@ -8,14 +8,19 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import Resolution
-from dtm_engine.search.schedules.families import Family, FirstIntervalFamily
+from dtm_engine.search.schedules.families import FirstIntervalFamily, ScheduleFamily
 
+# These trade time against the last fraction of the cost: a round prices every neighbour.
 _MOST_ROUNDS = 25
 _MOST_MOVED = 10
 _MOST_PAIRED = 9
+_BUDGET = 3000
+"""For a free schedule, in rounds times the square of its length."""
 
 
-def on_visits(family: Family, starts: Iterable[Array], visit: float, resolution: Resolution) -> list[Array]:
+def on_visits(
+    family: ScheduleFamily, starts: Iterable[Array], visit: float, resolution: Resolution
+) -> list[Array]:
     """Schedules on the visits that meet the limit, the best first. `starts` need not keep to the visits."""
     found: list[tuple[float, Array]] = []
     for start in starts:
@@ -33,12 +38,12 @@ def on_visits(family: Family, starts: Iterable[Array], visit: float, resolution:
     return [gaps for _, gaps in sorted(found, key=lambda entry: entry[0])]
 
 
-def _rounds(family: Family, count: int) -> int:
+def _rounds(family: ScheduleFamily, count: int) -> int:
     """A long free schedule is dear to price, and its rounding errors even out without any moves."""
-    return _MOST_ROUNDS if isinstance(family, FirstIntervalFamily) else min(3000 // count**2, _MOST_ROUNDS)
+    return _MOST_ROUNDS if isinstance(family, FirstIntervalFamily) else min(_BUDGET // count**2, _MOST_ROUNDS)
 
 
-def _roundings(family: Family, gaps: Array) -> Iterator[Array]:
+def _roundings(family: ScheduleFamily, gaps: Array) -> Iterator[Array]:
     """Shrunk a little too, because rounding may break the limit."""
     for scale in (1.01, 1.0, 0.996, 0.99, 0.98, 0.96, 0.92, 0.85, 0.7):
         if isinstance(family, FirstIntervalFamily):
@@ -47,7 +52,7 @@ def _roundings(family: Family, gaps: Array) -> Iterator[Array]:
             yield np.diff(np.round(np.cumsum(gaps * scale)), prepend=0)
 
 
-def _neighbours(family: Family, gaps: Array) -> Iterator[Array]:
+def _neighbours(family: ScheduleFamily, gaps: Array) -> Iterator[Array]:
     longer = family.extended(gaps)
     if isinstance(family, FirstIntervalFamily):
         for first, later in product((-8, -5, -3, -2, -1, 0, 1, 2, 3, 5, 8), (-1, 0, 1)):
@@ -64,7 +69,9 @@ def _neighbours(family: Family, gaps: Array) -> Iterator[Array]:
         yield from (longer + units[up] - units[down] for up, down in permutations(places, 2))
 
 
-def _best(family: Family, members: list[Array], visit: float, resolution: Resolution) -> tuple[float, Array]:
+def _best(
+    family: ScheduleFamily, members: list[Array], visit: float, resolution: Resolution
+) -> tuple[float, Array]:
     """The best of the members, each cut off at its best replacement, in visits."""
     gaps = np.unique(np.maximum(members, 1), axis=0)
     value, excess = family.space.log_rates(family.rates(gaps * visit, resolution))

@@ -14,12 +14,14 @@ from dtm_engine.progress import Progress, portion
 from dtm_engine.studies.batch import Workers
 
 _WIDE, _NARROW = 4e-3, 1e-4
+"""In ln z: the first spans what the profiles may be off by, the second what the first leaves open."""
 _REACH = 2.0
+"""A parabola is trusted up to this many of its widths."""
 _SHIFTS = np.linspace(-_REACH, _REACH, 4001)
 _POWERS = np.vander(_SHIFTS, 3)
 _TO_PARABOLA = np.linalg.inv(np.vander([-1.0, 0.0, 1.0]))
 _SAFETY = 1e-9
-"""More than a parabola misses the failure rate by, over the narrow width."""
+"""More than a parabola misses a limited figure by, over the narrow width."""
 
 
 class Held(NamedTuple):
@@ -32,16 +34,15 @@ class Held(NamedTuple):
 
 
 def _parabolas(task: tuple[Held, Sequence[float]], *, progress: Progress | None) -> Array:
-    """Through three visit intervals: the cost of all units, and ln(failure rate / limit)."""
+    """Through three visit intervals: the cost of all units, and the excess over each limit."""
     held, intervals = task
     component, rows = held.component, []
     for interval in intervals:
         policy = Periodic(held.M, held.multiple * (interval * held.factor))
         result = evaluate(component, policy, progress=portion(progress, 0, 0))
-        limit = component.max_failure_rate
-        rate = max(result.failure_rate, 1e-300) * (1 + 2 * result.error_estimate + _SAFETY)
-        excess = -1.0 if limit is None else max(math.log(rate / limit), -50)
-        rows.append([component.count * held.factor * result.cost_rate, excess])
+        margin = math.log1p(2 * result.error_estimate + _SAFETY)
+        excesses = (max(limit.excess(result) + margin, -50) for limit in component.limits)
+        rows.append([component.count * held.factor * result.cost_rate, *excesses])
     return (_TO_PARABOLA @ rows).T
 
 
@@ -69,16 +70,15 @@ def polished(
             (one, done.value) for one, done in zip(held, outcomes, strict=True) if done.value is not None
         ]
         if width == _WIDE:
-            costs = sum((cost for _, (cost, _) in found), costs)
+            costs = sum((cost for _, (cost, *_) in found), costs)
         intervals = best.interval * np.exp(width * _SHIFTS)
         total = visit_cost / intervals + np.polyval(costs, np.log(intervals / start) / _WIDE)
-        near = [(one, excess) for one, (_, excess) in found if _may_break(excess)]
-        for _, excess in near:
+        for excess in (row for _, rows in found for row in rows[1:] if _may_break(row)):
             total[_POWERS @ excess > 0] = np.inf
         if total.min() == np.inf:
             break
         best = Polished(float(intervals[np.argmin(total)]), float(total.min()))
-        held = [one for one, _ in near]
+        held = [one for one, rows in found if any(map(_may_break, rows[1:]))]
     return best
 
 

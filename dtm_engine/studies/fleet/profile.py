@@ -1,4 +1,4 @@
-"""One component's lowest cost rate as a function of its interval T, over all M that meet its limit."""
+"""One component's lowest cost rate as a function of its interval T, over all M that meet its limits."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.resolution import FINE
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import Periodic, RunToFailure
+from dtm_engine.model.policies import RunToFailure
 from dtm_engine.progress import Progress, checkpoint, portion, reporting
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
@@ -23,12 +23,16 @@ NO_POLICY = 1e200
 
 _NODES = -np.cos(np.linspace(0, np.pi, 13))
 _TO_SERIES = np.linalg.inv(chebyshev.chebvander(_NODES, len(_NODES) - 1))
-_DENSE_STEP = 0.008
-_SERIES_ERROR = 1e-4
+_DENSE_STEP, _SERIES_ERROR = 0.008, 1e-4
+"""The spacing in ln T of straight pieces, and the error of a series. Both must keep within PROFILE_ERROR."""
 _MOST_SPLITS = 3
+"""A curve that is still rough then has a corner, which further halving would not remove."""
+_DEEPEST = 300
+"""The curve ends at most this many times below the optimum: shorter intervals are slow to price."""
 _LIMIT_SLACK = 2e-4
 """The profile is this lenient about the limit, so that it rules out nothing that is just allowed."""
 _LARGE_M = np.unique(np.geomspace(200, MOST_SEARCHED_M, 600).astype(int))
+"""Neighbours among large M differ too little to keep them all."""
 
 
 class _Curve(NamedTuple):
@@ -43,14 +47,14 @@ class _Curve(NamedTuple):
 class Profile:
     """In the component's own units. `ceiling` is the cost of running to failure, if the limit allows it.
 
-    `dips` are the curve's local minima as (T, cost), the lowest first. Of all multiples of a visit
+    `minima` are the curve's local minima as (T, cost), the lowest first. Of all multiples of a visit
     interval the best lies next to one of them, because the way down from any other passes a better one.
     """
 
     alone: Optimum
     ceiling: float
     curve: _Curve | None = None
-    dips: tuple[tuple[float, float], ...] = ()
+    minima: tuple[tuple[float, float], ...] = ()
 
     def cost_at(self, intervals: Array) -> Array:
         assert self.curve is not None
@@ -61,7 +65,7 @@ class Profile:
     def costs(self, visits: Array) -> Array:
         """The cost of the best multiple of each visit interval."""
         best = np.full(visits.shape, self.ceiling)
-        for interval, cost in self.dips:
+        for interval, cost in self.minima:
             open_ = np.flatnonzero(best > cost)
             if not open_.size:
                 break
@@ -71,21 +75,21 @@ class Profile:
             best[open_] = np.minimum(best[open_], nearest)
         return best
 
-    def floors(self, low: Array, high: Array, at_ends: Array) -> Array:
+    def lower_bounds(self, low: Array, high: Array, at_ends: Array) -> Array:
         """The least of `costs` between `low` and `high`, given the least at those two."""
-        floors = at_ends.copy()
-        for interval, cost in self.dips:
-            if cost >= floors.max(initial=0):
+        bounds = at_ends.copy()
+        for interval, cost in self.minima:
+            if cost >= bounds.max(initial=0):
                 break
             reached = np.floor(interval / low) >= np.maximum(interval / high, 1)
-            floors[reached] = np.minimum(floors[reached], cost)
-        return floors
+            bounds[reached] = np.minimum(bounds[reached], cost)
+        return bounds
 
     def choice(self, visit: float) -> tuple[int, int | None] | None:
         """The best (multiple, M); None where running to failure is best or nothing meets the limit."""
-        if self.curve is None or not self.dips:
+        if self.curve is None or not self.minima:
             return None
-        below = np.floor(np.array([interval for interval, _ in self.dips]) / visit)
+        below = np.floor(np.array([interval for interval, _ in self.minima]) / visit)
         multiples = np.concatenate([np.maximum(below, 1), below + 1])
         costs = self.cost_at(multiples * visit)
         if costs.min() >= min(self.ceiling, math.sqrt(NO_POLICY)):
@@ -100,24 +104,27 @@ def profile_of(component: Component, *, progress: Progress | None = None) -> Pro
     alone = optimize_periodic(component, progress=portion(progress, 0, 0.3))
     if not alone.feasible:
         return Profile(alone, NO_POLICY)
-    if not isinstance(alone.policy, Periodic):
+    if alone.policy.fixed_interval is None:
         return Profile(alone, alone.evaluation.cost_rate)
     with reporting(portion(progress, 0.3, 1), "Pricing intervals"):
-        untended = evaluate(component, RunToFailure())
-        ceiling = NO_POLICY if untended.meets_limit is False else untended.cost_rate
-        curve = _curve(component, alone.policy.T, ceiling)
+        run_to_failure = evaluate(component, RunToFailure())
+        ceiling = NO_POLICY if run_to_failure.meets_limit is False else run_to_failure.cost_rate
+        curve = _curve(component, alone.policy.fixed_interval, ceiling)
     padded = np.concatenate([[ceiling], curve.costs, [ceiling]])
     lowest = (curve.costs < padded[:-2]) & (curve.costs <= padded[2:]) & (curve.costs < ceiling * (1 - 1e-7))
-    dips = zip(np.exp(curve.positions[lowest]).tolist(), curve.costs[lowest].tolist(), strict=True)
-    return Profile(alone, ceiling, curve, tuple(sorted(dips, key=lambda dip: dip[1])))
+    minima = zip(np.exp(curve.positions[lowest]).tolist(), curve.costs[lowest].tolist(), strict=True)
+    return Profile(alone, ceiling, curve, tuple(sorted(minima, key=lambda minimum: minimum[1])))
 
 
 def _curve(component: Component, best: float, ceiling: float) -> _Curve:
     """Work down from the longest interval until shorter ones cannot be the best multiple of anything."""
-    most_m = min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
-    space = Space(component, 1, most_m, component.max_m is None)
+    space = Space.of(component)
+    # A bracket spans about eight of the scan's steps, which its thirteen nodes resolve.
     width = min(max(8 * space.step, 0.5), 1.5)
-    top, bottom = math.log(max(space.longest, best)), math.log(min(max(best / 300, space.shortest), best))
+    top, bottom = (
+        math.log(max(space.longest, best)),
+        math.log(min(max(best / _DEEPEST, space.shortest), best)),
+    )
     pieces: list[_Curve] = []
     while True:
         pieces[:0] = _pieces(space, max(top - width, bottom - 1e-3), top, _MOST_SPLITS)
@@ -135,11 +142,11 @@ def _is_low_enough(space: Space, curve: _Curve, best: float) -> bool:
         return False
     ends = np.searchsorted(curve.positions, [math.log(best - shortest), math.log(best)])
     window = curve.costs[max(ends[0] - 1, 0) : ends[1] + 1]
-    return space.floor(shortest, math.inf) >= math.log(window[: max(len(window) - 1, 1)].max() + 1e-300)
+    return space.lower_bound(shortest, math.inf) >= math.log(window[: max(len(window) - 1, 1)].max() + 1e-300)
 
 
 def _pieces(space: Space, low: float, high: float, splits: int) -> list[_Curve]:
-    """Each M is smooth in ln T, so a short Chebyshev series gives it; the stretch is halved where not."""
+    """Each M is smooth in ln T, so a short Chebyshev series gives it; the bracket is halved where not."""
     checkpoint()
     middle, half = (low + high) / 2, (high - low) / 2
     value, excess = space.log_rates(space.rates(np.exp(middle + half * _NODES), FINE))
@@ -158,7 +165,7 @@ def _pieces(space: Space, low: float, high: float, splits: int) -> list[_Curve]:
     order = np.argsort(np.concatenate([dense, jumps]), kind="stable")
     points, costs = np.append(dense, jumps)[order], np.append(costs, at_jumps)[order]
     winners = np.append(winners, jump_winners)[order]
-    # Within a stretch without any policy, its two ends say it all.
+    # Within a bracket without any policy, its two ends say it all.
     some = np.concatenate([[True], costs < NO_POLICY, [True]])
     kept = some[:-2] | some[1:-1] | some[2:]
     return [_Curve(middle + half * points[kept], costs[kept], counts[winners[kept]])]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from dtm_engine.arrays import Array
+from dtm_engine.evaluation.cycle import Rates
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.resolution import FINE
 from dtm_engine.evaluation.results import Evaluation
@@ -17,9 +18,10 @@ from dtm_engine.studies.uncertainty.draws import Draws
 from dtm_engine.studies.uncertainty.results import Spread
 
 _PRICING = "Pricing the policy in each draw"
-_SPOT_CHECKS = 16
-_AGREEMENT = 1e-4
+_SPOT_CHECKS, _AGREEMENT = 16, 1e-4
+"""So many draws are priced exactly in any case, and must agree to ten times what one pass is good to."""
 _NEAR_LIMIT = 0.01
+"""A hundred times the agreement, so that no draw is counted on the wrong side of a limit."""
 
 
 def spread_of(component: Component, policy: Policy, draws: Draws, progress: Progress | None) -> Spread:
@@ -29,22 +31,21 @@ def spread_of(component: Component, policy: Policy, draws: Draws, progress: Prog
     sample. If any of those disagrees, every draw is priced exactly.
     """
     parts = draws.components
-    limits = np.array([part.max_failure_rate or np.inf for part in parts])
-    rates: Array = np.empty((2, len(parts)))
+    rates: Array = np.empty((len(Rates._fields), len(parts)))
     exact: dict[int, Evaluation] = {}
     if isinstance(policy, Periodic) and len(parts) > _SPOT_CHECKS and (policy.M or 0) <= MOST_SEARCHED_M:
         with reporting(portion(progress, 0, 0.5), _PRICING) as report:
             rates = _in_one_pass(policy, parts, report)
-        exact = _exactly(policy, parts, sorted(_worth_checking(rates, limits)), portion(progress, 0.5, 0.6))
+        exact = _exactly(policy, parts, sorted(_worth_checking(parts, rates)), portion(progress, 0.5, 0.6))
     if not exact or not all(_agrees(rates[:, place], result) for place, result in exact.items()):
         rest = [place for place in range(len(parts)) if place not in exact]
         exact |= _exactly(policy, parts, rest, portion(progress, 0.6 if exact else 0, 1))
     nominal = evaluate(component, policy, progress=portion(progress, 1, 1, _PRICING))
     for place, result in exact.items():
-        rates[:, place] = result.cost_rate, result.failure_rate
-    chance = Chance(int(np.sum(rates[1] <= limits)), len(parts), exact=not draws.values.size)
+        rates[:, place] = _figures(result)
+    chance = Chance(int(np.sum(_excesses(parts, rates) <= 0)), len(parts), exact=not draws.values.size)
     inaccurate = sum(not result.accurate for result in exact.values())
-    return Spread(nominal, rates[0], rates[1], chance if component.max_failure_rate else None, inaccurate)
+    return Spread(nominal, rates[0], rates[1], chance if component.limits else None, inaccurate)
 
 
 def _exactly(
@@ -60,25 +61,30 @@ def _exactly(
 
 
 def _in_one_pass(policy: Periodic, parts: Sequence[Component], report: Callable[[float], None]) -> Array:
-    """Cost and failure rate on axes (2, draw)."""
-    rates = np.empty((2, len(parts)))
+    """The fields of `Rates` on axes (field, draw)."""
+    rates = np.empty((len(Rates._fields), len(parts)))
     for place, part in enumerate(parts):
         report(place / len(parts))
         found = Space(part, 1, policy.M or 1, policy.M is None).rates(np.array([policy.T]), FINE)
         column = min(policy.M or 0, found.cost_rate.shape[1] - 1)
-        rates[:, place] = found.cost_rate[0, column], found.failure_rate[0, column]
+        rates[:, place] = [values[0, column] for values in found]
     return rates
 
 
-def _worth_checking(rates: Array, limits: Array) -> set[int]:
-    near = np.flatnonzero(np.abs(rates[1] / limits - 1) < _NEAR_LIMIT)
-    return {
-        *range(_SPOT_CHECKS),
-        *near.tolist(),
-        *rates.argmin(axis=1).tolist(),
-        *rates.argmax(axis=1).tolist(),
-    }
+def _excesses(parts: Sequence[Component], rates: Array) -> Array:
+    """A limit may be uncertain too, so each draw is held to its own."""
+    return np.array([part.excess(Rates(*column)) for part, column in zip(parts, rates.T, strict=True)])
+
+
+def _worth_checking(parts: Sequence[Component], rates: Array) -> set[int]:
+    near = np.flatnonzero(np.abs(np.expm1(_excesses(parts, rates))) < _NEAR_LIMIT)
+    extremes = np.append(rates[:2].argmin(axis=1), rates[:2].argmax(axis=1))
+    return {*range(_SPOT_CHECKS), *near.tolist(), *extremes.tolist()}
+
+
+def _figures(result: Evaluation) -> list[float]:
+    return [getattr(result, name) for name in Rates._fields]
 
 
 def _agrees(rates: Array, result: Evaluation) -> bool:
-    return np.allclose(rates, [result.cost_rate, result.failure_rate], rtol=_AGREEMENT, atol=0)
+    return np.allclose(rates, _figures(result), rtol=_AGREEMENT, atol=0)

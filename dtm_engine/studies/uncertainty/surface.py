@@ -8,18 +8,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dtm_engine.arrays import Array
+from dtm_engine.evaluation.cycle import Rates
 from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
+from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.search.space import Space
 
 _FAR_INSIDE = 1e-4
-"""Below this share of the limit all failure rates are alike, which keeps their logarithm smooth."""
+"""Below this share of a limit all figures are alike, which keeps their logarithm smooth."""
 
 
-def excess(component: Component, failure_rate: ArrayLike) -> Array:
-    """Close to ln(failure rate / limit), and above 0 exactly where the limit is broken."""
-    share = np.asarray(failure_rate) / (component.max_failure_rate or math.inf)
-    return np.log((share + _FAR_INSIDE) / (1 + _FAR_INSIDE))
+def levelled_excess(component: Component, figures: Evaluation | Rates) -> Array:
+    """Close to `Component.excess` and of the same sign, but level far inside the limits."""
+    return np.log((np.exp(component.excess(figures)) + _FAR_INSIDE) / (1 + _FAR_INSIDE))
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ class Lattice:
         return math.floor(self.position(interval) + 1e-9)
 
 
-class Surface:
+class InterpolatedRates:
     """`counts` are the values of M to keep, with 0 for infinity.
 
     The draws are priced coarsely, and corrected by the error which that makes at the best guess.
@@ -69,8 +70,8 @@ class Surface:
         space = Space(component, 1, max(int(self.counts[-1]), 1), bool(self.counts[0] == 0))
         rates = space.rates(intervals, resolution)
         columns = np.minimum(self.counts, rates.cost_rate.shape[1] - 1)
-        log_cost = np.log(rates.cost_rate[:, columns] + 1e-300)
-        return np.stack([log_cost, excess(component, rates.failure_rate[:, columns])], axis=1)
+        kept = Rates(*(values[:, columns] for values in rates))
+        return np.stack([space.value(kept), levelled_excess(component, kept)], axis=1)
 
     def at(self, interval: float) -> Array:
         """The logarithm of the cost rate and the excess, on axes (2, count, draw), by a cubic in ln T."""
