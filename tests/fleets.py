@@ -61,8 +61,8 @@ def brute_totals(components, visit_cost, visits):
         grid = cost_grid(part, intervals, most_m=part.max_m or 150)
         cost, failure = grid.cost_rate, grid.failure_rate
         if part.max_m is None:
-            cost = np.column_stack([cost, grid.endless_cost_rate])
-            failure = np.column_stack([failure, grid.endless_failure_rate])
+            cost = np.column_stack([cost, grid.inspection_only.cost_rate])
+            failure = np.column_stack([failure, grid.inspection_only.failure_rate])
         best = np.where(failure <= (part.max_failure_rate or np.inf), cost, np.inf).min(axis=1)
         untended = evaluate(part, RunToFailure())
         ceiling = np.inf if untended.meets_limit is False else untended.cost_rate

@@ -140,7 +140,7 @@ def _curve_rows(decision: Decision, progress: Progress) -> Iterator[list[Cell]]:
     grid = cost_grid(component, intervals, most_m=sizes[-1], progress=portion(progress, 0.5, 1))
     curves = [(float(m), grid.cost_rate[:, m - 1], grid.failure_rate[:, m - 1]) for m in sizes]
     if component.max_m is None:
-        curves.append((np.inf, grid.endless_cost_rate, grid.endless_failure_rate))
+        curves.append((np.inf, grid.inspection_only.cost_rate, grid.inspection_only.failure_rate))
     for m, costs, rates in curves:
         for interval, cost, rate in zip(intervals, costs, rates, strict=True):
             yield [m, interval, cost, rate, None if limit is None else bool(rate <= limit)]

@@ -76,8 +76,8 @@ def landscape(component: Component, optimum: Optimum, *, progress: Progress | No
     cost, failure = (
         np.vstack([finite[:, columns].T, *[unbounded] * len(endless)])
         for finite, unbounded in (
-            (grid.cost_rate, grid.endless_cost_rate),
-            (grid.failure_rate, grid.endless_failure_rate),
+            (grid.cost_rate, grid.inspection_only.cost_rate),
+            (grid.failure_rate, grid.inspection_only.failure_rate),
         )
     )
     return Landscape(

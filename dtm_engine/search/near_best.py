@@ -66,7 +66,7 @@ def _test(component: Component, policy: Periodic, ceiling: float, keep_m: bool, 
     def is_near(intervals: Array) -> NDArray[np.bool_]:
         grid = cost_grid(component, intervals, most_m=most_m, progress=progress)
         finite = (grid.cost_rate <= ceiling) & (grid.failure_rate <= limit)
-        endless = (grid.endless_cost_rate <= ceiling) & (grid.endless_failure_rate <= limit)
+        endless = (grid.inspection_only.cost_rate <= ceiling) & (grid.inspection_only.failure_rate <= limit)
         if keep_m:
             return endless if policy.M is None else finite[:, -1]
         return finite.any(axis=1) | (endless & (component.max_m is None))

@@ -1,6 +1,6 @@
 """From priced candidates to an optimum: the tie rule, the limit, and the words that go with it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
@@ -17,18 +17,6 @@ _STRATEGY_NOTES = {
     Strategy.AGE_REPLACEMENT: "Age replacement only is best: periodic inspection does not pay.",
     Strategy.INSPECTION_ONLY: "Inspection only is best: a planned replacement does not pay.",
 }
-
-
-def simplest_of_best(results: Sequence[Evaluation], safest: bool = False) -> Evaluation:
-    """The cheapest result, or the safest; at a tie the simpler strategy wins."""
-
-    def value(result: Evaluation) -> float:
-        return result.failure_rate if safest else result.cost_rate
-
-    bar = min(map(value, results)) * (1 + TIE)
-    order = list(Strategy)
-    tied = (result for result in results if value(result) <= bar)
-    return min(tied, key=lambda result: (order.index(result.policy.strategy), value(result)))
 
 
 def optimum_from(

@@ -18,6 +18,7 @@ _ORDER = {
     },
     "Reference": {
         "model": "The model",
+        "method": "The method",
         "validation": "Validation",
         "file-format": "File format",
         "commands": "Commands",

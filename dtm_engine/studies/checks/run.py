@@ -17,7 +17,7 @@ from dtm_engine.search.results import Optimum
 from dtm_engine.studies.checks.horizon import horizon_risk
 from dtm_engine.studies.checks.results import Checks, Workload
 from dtm_engine.studies.checks.second_opinion import second_opinion
-from dtm_engine.studies.checks.survival import LifeCourse
+from dtm_engine.studies.checks.survival import SurvivalCurve
 from dtm_engine.studies.stating import exact_sentence
 
 _DIGITS = 6
@@ -43,7 +43,7 @@ def run_checks(
     stating = portion(progress, 0.2, 0.2)
     sentence = sentence or exact_sentence(component, evaluation, _DIGITS, progress=stating)
     constant_label = exact_label(component, constant, progress=stating) if constant else ""
-    course = LifeCourse(component, evaluation.policy)
+    course = SurvivalCurve(component, evaluation.policy)
     survival = course.survival(progress=portion(progress, 0.2, 0.35))
     risk = horizon_risk(component, evaluation, course, portion(progress, 0.35, 0.4))
     restarting, running = _simulations(component, evaluation.policy, portion(progress, 0.4, 0.8))

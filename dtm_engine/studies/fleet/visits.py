@@ -20,14 +20,14 @@ from dtm_engine.present.fleet import plan_notes
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.space import MOST_SEARCHED_M
+from dtm_engine.search.space import most_searched_m
 from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 from dtm_engine.studies.batch import Outcome, Workers
-from dtm_engine.studies.fleet.landscape import PROFILE_ERROR, Candidate, Landscape, Member, Search
 from dtm_engine.studies.fleet.memo import Memo, problem_key, remembered
 from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan
 from dtm_engine.studies.fleet.polish import Held, Polished, polished
 from dtm_engine.studies.fleet.profile import NO_POLICY, Profile, profile_of
+from dtm_engine.studies.fleet.total import PROFILE_ERROR, FleetTotal, Member, Search, VisitOption
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
 
 _MOST_CONFIRMATIONS = 400
@@ -69,7 +69,7 @@ def plan_visits(
         plan = fleet.best_of(search.candidates, not settings.restricted, portion(progress, 0.65, 0.98))
     with reporting(portion(progress, 0.98, 1), "Drawing the total"):
         curve = _curve(landscape, plan, allowed)
-    return replace(plan, curve=curve, notes=tuple(plan_notes(plan, settings, search.floor)))
+    return replace(plan, curve=curve, notes=tuple(plan_notes(plan, settings, search.lower_bound)))
 
 
 class _Allowed(NamedTuple):
@@ -84,7 +84,7 @@ class _Allowed(NamedTuple):
         step = settings.interval_step
         return cls(None if step is None else step * length, np.unique(settings.intervals) * length)
 
-    def search(self, landscape: Landscape) -> Search:
+    def search(self, landscape: FleetTotal) -> Search:
         if self.step is not None:
             return landscape.search_multiples(self.step)
         return landscape.search_list(self.listed) if self.listed.size else landscape.search_all()
@@ -103,7 +103,7 @@ def _on_visits(task: tuple[Component, float], *, progress: Progress | None) -> O
     policy = optimum.policy
     if not isinstance(policy, Periodic):
         return optimum
-    capped = policy.M is not None and min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M) == policy.M
+    capped = policy.M is not None and most_searched_m(component) == policy.M
     bounds = [cap_note(policy.M)] if policy.M and capped else []
     return optimum_from(component, optimum.evaluation, bounds, component.max_m != 1)
 
@@ -116,16 +116,16 @@ class _Fleet:
     visit_cost: float
     workers: Workers
 
-    def landscape(self) -> Landscape:
+    def landscape(self) -> FleetTotal:
         """A component that no policy makes safe has no say in the interval."""
         members = [
             Member(outcome.value, component.count, self.units.factor(component))
             for component, outcome in zip(self.components, self.profiles, strict=True)
             if outcome.value and outcome.value.alone.feasible
         ]
-        return Landscape(members, self.visit_cost)
+        return FleetTotal(members, self.visit_cost)
 
-    def best_of(self, candidates: list[Candidate], movable: bool, progress: Progress) -> VisitPlan:
+    def best_of(self, candidates: list[VisitOption], movable: bool, progress: Progress) -> VisitPlan:
         """Price candidates exactly, until the next one cannot be better."""
         hopeless = sum(not (outcome.value and outcome.value.alone.feasible) for outcome in self.profiles)
         best: VisitPlan | None = None
@@ -198,7 +198,7 @@ def _beats(plan: VisitPlan, other: VisitPlan) -> bool:
     return (len(plan.left_out), plan.total_cost_rate * (1 - TIE if longer else 1 + TIE)) < _merit(other)
 
 
-def _curve(landscape: Landscape, plan: VisitPlan, allowed: _Allowed) -> TotalCurve | None:
+def _curve(landscape: FleetTotal, plan: VisitPlan, allowed: _Allowed) -> TotalCurve | None:
     centre = plan.visit_interval or landscape.longest / 5
     if not centre:
         return None

@@ -11,8 +11,8 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, Policy, RunToFailure, Strategy
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.space import MOST_SEARCHED_M, Space
-from dtm_engine.studies.uncertainty.surface import Lattice, Surface, excess
+from dtm_engine.search.space import Space
+from dtm_engine.studies.uncertainty.surface import InterpolatedRates, Lattice, levelled_excess
 
 _PER_CELL = 64
 _PILOT_DRAWS = 24
@@ -31,8 +31,8 @@ class Candidates:
     ) -> None:
         self._component, self._draws = component, draws
         self._rank = min(math.ceil(level * len(draws)), len(draws)) - 1
-        self._cap = min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
-        self._space = Space(component, 1, self._cap, component.max_m is None)
+        self._space = Space.of(component)
+        self._cap = self._space.most_m
         shortest = _shortest(component, optimum)
         anchors = _anchors(component, optimum, draws, level, shortest)
         self.lattice = Lattice(anchors[0].T, self._space.step)
@@ -49,11 +49,13 @@ class Candidates:
         # Neighbouring values of a large M differ too little to keep them all.
         counts = np.round(np.geomspace(1, self._most_m, 2 + int(50 * math.log(self._most_m)))).astype(int)
         endless = [0] if self._space.endless else []
-        self._surface = Surface(self._component, self._draws, self.lattice, [*endless, *counts.tolist()])
+        self._surface = InterpolatedRates(
+            self._component, self._draws, self.lattice, [*endless, *counts.tolist()]
+        )
         self._ranked: set[int] = set()
         untended = [(draw, evaluate(draw, RunToFailure())) for draw in self._draws]
         costs = np.array([[result.cost_rate for _, result in untended]])
-        risks = np.array([[excess(draw, result.failure_rate) for draw, result in untended]])
+        risks = np.array([[levelled_excess(draw, result) for draw, result in untended]])
         self._rows = self._summarised(costs, risks, np.zeros(1), math.inf)
         self._most_met = self._rows[0]
 

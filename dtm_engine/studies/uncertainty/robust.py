@@ -18,7 +18,7 @@ from dtm_engine.progress import Progress, checkpoint, portion, reporting
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.uncertainty.candidates import Candidates
 from dtm_engine.studies.uncertainty.chance import Chance, needed_to_confirm
-from dtm_engine.studies.uncertainty.surface import Lattice, Surface, excess
+from dtm_engine.studies.uncertainty.surface import InterpolatedRates, Lattice, levelled_excess
 
 _SEARCHING = "Searching for the robust policy"
 _RUNGS = 25
@@ -91,7 +91,9 @@ def _descend(
     """The last rung before the first that too few draws support, or else the first rung."""
     periodic = [policy for policy in ladder if isinstance(policy, Periodic)]
     # The best guess comes first: its exact excess takes the interpolation's bias out of the others.
-    surface = Surface(component, (component, *fresh), lattice, (policy.M or 0 for policy in periodic))
+    surface = InterpolatedRates(
+        component, (component, *fresh), lattice, (policy.M or 0 for policy in periodic)
+    )
     surface.cover((lattice.cell(policy.T) for policy in periodic), report)
 
     def estimated(policy: Policy) -> Array:
@@ -113,7 +115,7 @@ def _descend(
 
 def _exact_excess(component: Component, policy: Policy) -> float:
     checkpoint()
-    return float(excess(component, evaluate(component, policy).failure_rate))
+    return float(levelled_excess(component, evaluate(component, policy)))
 
 
 def _counted(policy: Policy, fresh: Sequence[Component], risks: Array) -> Chance:

@@ -1,13 +1,20 @@
 import numpy as np
 import pytest
-from scipy import integrate
+from scipy import integrate, stats
 
 from dtm_engine import Exponential, Gamma, Lognormal, Mixture, MixturePart, Weibull, WeibullShapeScale
-from tests.separate_method import frozen
 
 SINGLE = [kind(900, cv) for kind in (Weibull, Lognormal, Gamma) for cv in (0.05, 0.5, 3)]
 SINGLE += [Exponential(900), WeibullShapeScale(2.5, 1000)]
 MIXTURE = Mixture((MixturePart(1, Weibull(100, 0.3)), MixturePart(3, Lognormal(1000, 0.6))))
+
+
+def frozen(distribution):
+    if isinstance(distribution, Lognormal):
+        return stats.lognorm(distribution.sigma, scale=np.exp(distribution.mu))
+    if isinstance(distribution, Gamma):
+        return stats.gamma(distribution.shape, scale=distribution.scale)
+    return stats.weibull_min(distribution.shape, scale=distribution.scale)
 
 
 @pytest.mark.parametrize("distribution", SINGLE, ids=repr)

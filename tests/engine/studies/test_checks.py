@@ -145,7 +145,7 @@ def test_a_long_listed_schedule_is_followed_in_one_pass_and_matches_equal_interv
 
     part = QUICK.replace(false_positive=ConstantFalsePositive(0.01))
     monkeypatch.setattr(survival, "schedule_cycle", counting)
-    curve = survival.LifeCourse(part, Schedule(tuple(20.0 * step for step in range(1, 71)))).survival()
+    curve = survival.SurvivalCurve(part, Schedule(tuple(20.0 * step for step in range(1, 71)))).survival()
     assert max(sizes) <= 40
     late = [place for place, age in enumerate(curve.ages) if age > 820]
     assert curve.ages[late[-1]] == 1400

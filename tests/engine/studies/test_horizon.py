@@ -12,7 +12,7 @@ from dtm_engine.model.false_positives import ConstantFalsePositive
 from dtm_engine.model.policies import FirstInterval, Periodic, RunToFailure, Schedule
 from dtm_engine.studies.checks import survival
 from dtm_engine.studies.checks.horizon import horizon_of, horizon_risk
-from dtm_engine.studies.checks.survival import LifeCourse
+from dtm_engine.studies.checks.survival import SurvivalCurve
 from tests.instances import BASE
 
 MEMORYLESS = BASE.replace(
@@ -30,17 +30,17 @@ def failed_by(age):
 
 def risk_of(component, policy, horizon):
     component = component.replace(checks=CheckSettings(horizon=horizon))
-    return horizon_risk(component, evaluate(component, policy), LifeCourse(component, policy))
+    return horizon_risk(component, evaluate(component, policy), SurvivalCurve(component, policy))
 
 
 def test_survival_follows_the_closed_form_without_maintenance():
-    curve = LifeCourse(MEMORYLESS, RunToFailure()).survival()
+    curve = SurvivalCurve(MEMORYLESS, RunToFailure()).survival()
     assert curve.failed == pytest.approx([failed_by(age) for age in curve.ages], rel=1e-6)
     assert curve.in_service[-1] < 1e-6
 
 
 def test_survival_ends_at_the_reference_event_paths():
-    curve = LifeCourse(BASE, Periodic(4, 310)).survival()
+    curve = SurvivalCurve(BASE, Periodic(4, 310)).survival()
     assert {0, 310, 620, 930, 1240} <= set(curve.ages)
     ends = curve.failed[-1], curve.replaced[-1], curve.in_service[-1]
     assert ends == pytest.approx((0.289098997, 0.651342152, 0.059558851))
