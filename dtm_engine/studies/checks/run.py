@@ -13,7 +13,7 @@ from dtm_engine.search.frontier import frontier
 from dtm_engine.studies.checks.horizon import horizon_risk
 from dtm_engine.studies.checks.results import Checks, Workload
 from dtm_engine.studies.checks.second_opinion import second_opinion
-from dtm_engine.studies.checks.survival import LifeCourse
+from dtm_engine.studies.checks.survival import SurvivalCurve
 
 
 def run_checks(
@@ -25,7 +25,7 @@ def run_checks(
     with reporting(portion(progress, 0.2, 0.2), "Checking the policy"):
         sentence = answer.sentence if answer.issued else exact_sentence(component, evaluation)
         constant_label = exact_label(component, constant) if constant else ""
-    course = LifeCourse(component, evaluation.policy)
+    course = SurvivalCurve(component, evaluation.policy)
     survival = course.survival(progress=portion(progress, 0.2, 0.35))
     risk = horizon_risk(component, evaluation, course, portion(progress, 0.35, 0.4))
     restarting, running = _simulations(component, evaluation.policy, portion(progress, 0.4, 0.8))

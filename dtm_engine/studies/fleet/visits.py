@@ -24,11 +24,11 @@ from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
 from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 from dtm_engine.studies.batch import Outcome, Workers
-from dtm_engine.studies.fleet.landscape import PROFILE_ERROR, Candidate, Landscape, Member, Search
 from dtm_engine.studies.fleet.memo import Memo, remembered
 from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan, VisitPlans
 from dtm_engine.studies.fleet.polish import Held, Polished, polished
 from dtm_engine.studies.fleet.profile import NO_POLICY, Profile, profile_of
+from dtm_engine.studies.fleet.total import PROFILE_ERROR, FleetTotal, Member, Search, VisitOption
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
 
 _MOST_CONFIRMATIONS = 400
@@ -83,7 +83,7 @@ def plan_visits(
         curve = _curve(landscape, issued, allowed)
     return VisitPlans(
         replace(issued, curve=curve, restricted=settings.restricted),
-        replace(exact, curve=curve, restricted=settings.restricted, floor=search.floor),
+        replace(exact, curve=curve, restricted=settings.restricted, floor=search.lower_bound),
     )
 
 
@@ -108,7 +108,7 @@ class _Allowed(NamedTuple):
         step = settings.interval_step
         return cls(None if step is None else step * length, np.unique(settings.intervals) * length)
 
-    def search(self, landscape: Landscape) -> Search:
+    def search(self, landscape: FleetTotal) -> Search:
         if self.step is not None:
             return landscape.search_multiples(self.step)
         return landscape.search_list(self.listed) if self.listed.size else landscape.search_all()
@@ -141,16 +141,16 @@ class _Fleet:
     visit_cost: float
     workers: Workers
 
-    def landscape(self) -> Landscape:
+    def landscape(self) -> FleetTotal:
         """A component that no policy makes safe has no say in the interval."""
         members = [
             Member(outcome.value, component.count, self.units.factor(component))
             for component, outcome in zip(self.components, self.profiles, strict=True)
             if outcome.value and outcome.value.alone.feasible
         ]
-        return Landscape(members, self.visit_cost)
+        return FleetTotal(members, self.visit_cost)
 
-    def best_of(self, candidates: list[Candidate], movable: bool, progress: Progress) -> VisitPlan:
+    def best_of(self, candidates: list[VisitOption], movable: bool, progress: Progress) -> VisitPlan:
         """Price candidates exactly, until the next one cannot be better."""
         hopeless = sum(not (outcome.value and outcome.value.alone.feasible) for outcome in self.profiles)
         best: VisitPlan | None = None
@@ -235,7 +235,7 @@ def _beats(plan: VisitPlan, other: VisitPlan) -> bool:
     return (len(plan.left_out), plan.total_cost_rate * (1 - TIE if longer else 1 + TIE)) < _merit(other)
 
 
-def _curve(landscape: Landscape, plan: VisitPlan, allowed: _Allowed) -> TotalCurve | None:
+def _curve(landscape: FleetTotal, plan: VisitPlan, allowed: _Allowed) -> TotalCurve | None:
     centre = plan.visit_interval or landscape.longest / 5
     if not centre:
         return None

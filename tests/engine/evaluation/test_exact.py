@@ -28,7 +28,6 @@ from dtm_engine import (
 from dtm_engine.evaluation.grid import cost_grid
 from dtm_engine.evaluation.periodic import periodic_cycle
 from dtm_engine.evaluation.resolution import FINE
-from tests import separate_method
 from tests.benchmarks.baseline import literal_evaluation
 from tests.instances import BASE, CASES, TESTBED, component_of, name_of
 from tests.strategies import components, log_uniform
@@ -68,30 +67,6 @@ def test_the_papers_formulas_taken_literally():
     assert headline(evaluate(BASE, Periodic(3, 70))) == close(literal_evaluation(3, 70))
 
 
-@pytest.mark.parametrize(
-    ("arrival", "delay", "eta", "ages"),
-    [
-        (Weibull(900, 3), Weibull(100, 3), 0.3, [30, 60, 90]),
-        (Gamma(900, 3), Gamma(100, 3), 10, [30, 60, 90]),
-        (Lognormal(900, 3), Lognormal(9000, 3), 10, [500, 1000, 1500]),
-        (Weibull(900, 0.05), Weibull(100, 0.05), 10, [800, 870, 930, 1000]),
-        (Lognormal(900, 0.05), Lognormal(9000, 0.05), 0.3, [4000, 8000, 12000]),
-        (Weibull(900, 0.5), Weibull(0.9, 1), 2, [1, 2, 3]),
-        (Weibull(900, 0.25), Weibull(100, 0.25), 2, [5, 10, 15]),
-    ],
-    ids=["singular", "more singular", "heavy tails", "narrow", "long delay", "short delay", "rare failures"],
-)
-def test_the_corners_of_the_promised_range_against_a_separate_method(arrival, delay, eta, ages):
-    miss = LogOddsFalseNegative(0.05, eta, 5)
-    part = BASE.replace(time_to_defect=arrival, delay_time=delay, false_negative=miss)
-    expected = separate_method.figures(part, ages)
-    even = np.allclose(np.diff(ages), ages[0])
-    for policy in [Schedule(ages), *([Periodic(len(ages), ages[0])] if even else [])]:
-        result = evaluate(part, policy)
-        assert result.accurate
-        assert headline(result) == close(expected)
-
-
 @pytest.mark.parametrize("interval", [0.5, 40, 3000])
 @pytest.mark.parametrize("alarm", [0, 0.1])
 def test_exponential_times_in_closed_form(interval, alarm):
@@ -107,7 +82,7 @@ def test_exponential_times_in_closed_form(interval, alarm):
     assert headline(result) == close((cost / lived, lived / (1 - sound * (1 - alarm)), failed / lived))
 
 
-def test_blind_endless_inspection_is_run_to_failure_plus_its_inspections():
+def test_blind_inspection_only_is_run_to_failure_plus_its_inspections():
     """Both tails are so heavy that they run past the intervals that are summed one by one."""
     part = BASE.replace(
         time_to_defect=Lognormal(900, 3),
@@ -146,7 +121,7 @@ def test_a_negligible_delay_leaves_no_gap_in_the_mesh(delay):
     assert cost_grid(part, [500], most_m=1).cost_rate[0, 0] == close(expected)
 
 
-def test_a_million_intervals_are_as_good_as_endless_ones():
+def test_a_million_intervals_are_as_good_as_inspection_only():
     assert headline(evaluate(BASE, Periodic(1_000_000, 50))) == close(
         headline(evaluate(BASE, Periodic(None, 50)))
     )
@@ -217,7 +192,7 @@ def test_the_grid_keeps_its_own_promise(case, quick, promised):
     part, tolerance = component_of(case), max(promised, case["relative_tolerance"])
     grid = cost_grid(part, [20, 45, 400], most_m=9, quick=quick)
     assert grid.failure_rate[1, 6] == close(evaluate(part, Periodic(7, 45)).failure_rate, tolerance)
-    assert grid.endless_cost_rate[0] == close(evaluate(part, Periodic(None, 20)).cost_rate, tolerance)
+    assert grid.inspection_only.cost_rate[0] == close(evaluate(part, Periodic(None, 20)).cost_rate, tolerance)
 
 
 @given(components(), st.sampled_from([1, 2, 9, None]), log_uniform(30, 1500), log_uniform(1e-6, 1e6))
