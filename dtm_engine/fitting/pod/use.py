@@ -1,14 +1,13 @@
 """A POD curve and a growth law as a component's miss curve: beta(p) = b0 + (1 - b0) (1 - POD(size(p)))."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import special
 
 from dtm_engine.arrays import Array
 from dtm_engine.errors import InputError
-from dtm_engine.fitting.apply import apply_estimate
+from dtm_engine.fitting.apply import Proposal
+from dtm_engine.fitting.interval_words import with_interval
+from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.fitting.pod.fit import PodFit
 from dtm_engine.fitting.pod.growth import Growth
 from dtm_engine.model.component import Component
@@ -18,20 +17,11 @@ from dtm_engine.text.numbers import number, percent
 _CLOSE_ENOUGH = 0.02
 _TABLE_ERROR = 5e-4
 _MOST_POINTS = 80
+_OUTLINE_STRIDE = 20
+"""A nearest curve takes a search. Every 20th point of the outline gives the ends to about 0.1%."""
 _PROGRESS = (np.arange(400) + 0.5) / 400
 # Denser at both ends, where a power law or a running crack changes fastest.
 _TABLE_PROGRESS = np.unique(np.round((1 - np.cos(np.linspace(0, np.pi, 4001))) / 2, 7))
-
-
-@dataclass(frozen=True, eq=False)
-class PodUse:
-    """The miss `curve`, with the covariance of ln eta and gamma where it is a log-odds curve."""
-
-    curve: LogOddsFalseNegative | TableFalseNegative
-    covariance: Array | None
-    method: str
-    sentence: str
-    cautions: tuple[str, ...]
 
 
 def kept_floor(component: Component) -> float:
@@ -40,7 +30,7 @@ def kept_floor(component: Component) -> float:
     return curve.base if isinstance(curve, LogOddsFalseNegative) else 0.0
 
 
-def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
+def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> Proposal:
     """A flaw that grows from 0 as a power of time gives a log-odds curve exactly, if POD is on ln size.
 
     Otherwise the nearest log-odds curve serves if it is close enough, and a table of points if not.
@@ -74,25 +64,18 @@ def pod_use(fit: PodFit, growth: Growth, always_missed: float) -> PodUse:
     if gap > _CLOSE_ENOUGH:
         table = TableFalseNegative(_points(miss(_TABLE_PROGRESS)))
         cautions.append("A table does not carry the uncertainty of the trial.")
-        return PodUse(table, None, method, f"The miss curve becomes a table: {effect}", tuple(cautions))
+        sentence = f"The miss curve becomes a table: {effect}"
+        return Proposal("false_negative", table, method, sentence, tuple(cautions), {})
     if not exact:
         cautions.append(f"The log-odds curve is within {number(gap, 2)} of the trial's chance of a miss.")
-    sentence = f"The miss curve gets η = {number(curve.eta)} and γ = {number(curve.gamma)}: {effect}"
-    return PodUse(curve, fit.peak.covariance_of(parameters), method, sentence, tuple(cautions))
-
-
-def apply_pod_fit(
-    component: Component, fit: PodFit, use: PodUse, file: str, cautions: Sequence[str] = ()
-) -> Component:
-    return apply_estimate(
-        component,
-        {"false_negative": use.curve},
-        file=file,
-        method=use.method,
-        paths=None if use.covariance is None else ("false_negative.eta", "false_negative.gamma"),
-        covariance=use.covariance,
-        cautions=(*cautions, *fit.cautions, *use.cautions),
-    )
+    members = np.column_stack([fit.region.level, fit.region.second])
+    # The last point is the steep end of the outline, which the stride would pass over.
+    members = members if exact else members[np.r_[0, 1 : len(members) : _OUTLINE_STRIDE, -1]]
+    log_etas, outline = np.array([parameters(*member) for member in members]).T
+    etas, gammas = fit.region.interval(log_etas), Interval(gamma, float(outline.min()), float(outline.max()))
+    sentence = f"The miss curve gets η = {with_interval(etas)} and γ = {with_interval(gammas)}: {effect}"
+    uncertainty = {"eta": etas, "gamma": gammas}, fit.peak.covariance_of(parameters)
+    return Proposal("false_negative", curve, method, sentence, tuple(cautions), *uncertainty)
 
 
 def _cautions(fit: PodFit, growth: Growth, always_missed: float) -> list[str]:
