@@ -16,7 +16,8 @@ from dtm_engine.model.policies import Periodic, Policy, RunToFailure, Strategy
 from dtm_engine.search.limit import safely_within_limit
 from dtm_engine.search.optimize import optimize
 from dtm_engine.search.periodic import optimize_periodic
-from dtm_engine.search.space import MOST_SEARCHED_M, Space
+from dtm_engine.search.scan import scan
+from dtm_engine.search.space import Space
 
 SIMPLER = 1e-3
 """A simpler policy is issued where it costs less than this share more than the cheapest whole one."""
@@ -99,10 +100,18 @@ class _Offers:
         if self._is_safe(neglect):
             self._offers.append(_Offer.of(neglect.policy, None, neglect.cost_rate))
         strategy = self._exact.policy.strategy
-        if strategy is not Strategy.AGE_REPLACEMENT:
+        if strategy is not Strategy.AGE_REPLACEMENT and self._age_replacement_may_do():
             self.add_optimum(Strategy.AGE_REPLACEMENT)
         if strategy is Strategy.INSPECT_AND_REPLACE and self._never_replacing < _FAR_DEARER * self._cheapest:
-            self.add_optimum(Strategy.INSPECTION_ONLY)
+            choice = self.simplest(self._exact.cost_rate)
+            if choice is None or choice.policy.strategy is strategy:
+                self.add_optimum(Strategy.INSPECTION_ONLY)
+
+    def _age_replacement_may_do(self) -> bool:
+        """By the lower bounds of the optimiser's first pass, which takes a quarter of its time."""
+        ages = Space(self._component, 1, 1, endless=False)
+        bar = math.log(self._cheapest * (1 + SIMPLER) + 1e-300)
+        return bool(scan(ages, ages.longest_useful(bar), bar).lower_bounds.min() <= bar)
 
     def simplest(self, cheapest: float | None = None) -> Evaluation | None:
         """The simplest offer that costs under 0.1% more than `cheapest`, or than the cheapest offer."""
@@ -136,9 +145,7 @@ class _Offers:
         """At each whole interval around `interval`: no replacement, no inspection, and the two best M."""
         component = self._component
         coarsest = {time: step for step in reversed(steps) for time in step.around(interval)}
-        space = Space(
-            component, 1, min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M), not component.max_m
-        )
+        space = Space.of(component)
         log_costs, excess = space.log_rates(space.rates(np.array(list(coarsest)), FINE))
         if not component.max_m:
             self._never_replacing = min(self._never_replacing, math.exp(log_costs[:, 0].min()))
