@@ -10,19 +10,19 @@ DAYS = {"year": 365.25, "month": 30.4375, "week": 7, "day": 1, "hour": 1 / 24, "
 GRID_ERROR = 2e-5
 
 
-def whole_intervals(component, longest):
-    """Whole visits, or whole units; on a calendar days and months, and below five days hours.
-
-    Hours and minutes start at half of where they end, because shorter intervals are slow to price.
-    """
-    step, days = component.visit_interval, DAYS.get(component.time_unit, 0)
-    if step or not days:
-        return np.arange(1, longest / (step or 1) + 2) * (step or 1)
-    if days < 1:
-        return np.concatenate([np.arange(150, 300) / 60, np.arange(1, longest + 2)])
-    last = longest * days + 1
-    hours, months = np.arange(60, 120) / 24, np.arange(DAYS["month"], last, DAYS["month"])
-    return np.concatenate([hours, np.arange(1, last), months]) / days
+def whole_intervals(component, shortest, longest):
+    """Whole visits or units. A calendar has days, months and, below five days, hours; hours have minutes."""
+    step, days = component.visit_interval or 1, DAYS.get(component.time_unit, 0)
+    if component.visit_interval or not days:
+        times = step * np.arange(1, longest / step + 1)
+    elif days < 1:
+        times = np.append(np.arange(1, 300) / 60, np.arange(5, longest))
+    else:
+        last, month = longest * days, DAYS["month"]
+        times = (
+            np.concatenate([np.arange(1, 120) / 24, np.arange(5, last), np.arange(month, last, month)]) / days
+        )
+    return times[times >= shortest]
 
 
 def cheapest_by_strategy(component, intervals, most_m):
@@ -34,7 +34,7 @@ def cheapest_by_strategy(component, intervals, most_m):
         return float(np.min(costs, where=failures <= limit * (1 - GRID_ERROR), initial=np.inf))
 
     untended = evaluate(component, RunToFailure())
-    endless = cheapest(grid.endless_cost_rate, grid.endless_failure_rate)
+    endless = cheapest(grid.inspection_only.cost_rate, grid.inspection_only.failure_rate)
     return {
         Strategy.RUN_TO_FAILURE: untended.cost_rate if untended.failure_rate <= limit else np.inf,
         Strategy.AGE_REPLACEMENT: cheapest(grid.cost_rate[:, 0], grid.failure_rate[:, 0]),

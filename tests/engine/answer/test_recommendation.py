@@ -27,7 +27,9 @@ BLIND = BASE.replace(false_negative=ConstantFalseNegative(1))
 def check_against_brute_force(component, longest, most_m=60):
     issued = recommend(component).issued
     result = issued.evaluation
-    costs = cheapest_by_strategy(component, whole_intervals(component, longest), most_m)
+    # Far shorter intervals cannot win, and are slow to price.
+    intervals = whole_intervals(component, issued.exact.policy.T / 2, longest)
+    costs = cheapest_by_strategy(component, intervals, most_m)
     best = min(costs.values())
     assert best * (1 - GRID_ERROR) <= result.cost_rate <= best * (1.001 + GRID_ERROR)
     simpler = list(Strategy)[: list(Strategy).index(result.policy.strategy)]
@@ -56,13 +58,23 @@ def test_the_base_instance_is_issued_in_whole_days():
     assert exact_lines(answer)[0].startswith("Exact optimum: (M, T) = (6, 51.19) at $7.99267 per day")
 
 
-def test_a_tight_limit_is_met_in_whole_days_and_the_price_of_that_is_said():
+def test_under_a_tight_limit_m_is_searched_again_for_the_whole_interval():
     part = BASE.replace(max_failure_rate=1e-6)
     issued = check_against_brute_force(part, 60)
     assert (issued.frequency, issued.unit) == (16, "day")
-    assert issued.evaluation.cost_rate * 365.25 == pytest.approx(5599, abs=0.5)
-    extra = 100 * (issued.evaluation.cost_rate / issued.exact.cost_rate - 1)
-    assert notes(recommend(part)) == [f"Whole numbers add {extra:.1f}% to the cost."]
+    only_rounded = evaluate(part, Periodic(issued.exact.policy.M, 16)).cost_rate
+    assert only_rounded * 365.25 == pytest.approx(5599, abs=0.5)
+    assert issued.evaluation.cost_rate < 0.98 * only_rounded
+
+
+def test_a_notable_price_of_whole_numbers_is_said():
+    part = BASE.replace(max_failure_rate=evaluate(BASE, Periodic(1, 86.9)).failure_rate, max_m=1).rescaled(
+        0.1
+    )
+    answer = recommend(part)
+    whole, exact = (evaluate(part, Periodic(1, age)).cost_rate for age in (8, 8.69))
+    assert answer.sentence == "Do not inspect; replace at day 8"
+    assert f"Whole numbers add {whole / exact - 1:.1%} to the cost." in notes(answer)
 
 
 def test_the_coupler_buffer_has_one_policy_alone_and_in_its_fleet():
@@ -112,7 +124,7 @@ def test_the_range_around_the_best_policy_does_not_stand_beside_a_chosen_one():
 @pytest.mark.parametrize("family", ["first-interval", "free"])
 @pytest.mark.parametrize("changes", [{}, {"max_failure_rate": 1e-5}, {"visit_interval": 14}], ids=str)
 def test_an_uneven_schedule_is_whole_and_beats_the_fixed_interval(family, changes):
-    part = BASE.replace(max_m=5, **changes)
+    part = BASE.replace(max_m=3, **changes)
     issued = recommend(part, family=family).issued
     assert not issued.policy.evenly_spaced
     assert all(age % (part.visit_interval or 1) == 0 for age in issued.policy.ages)

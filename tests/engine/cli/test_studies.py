@@ -55,7 +55,7 @@ def test_without_flags_the_saved_studies_run(dtm):
 def test_a_flag_runs_its_study_alone_and_a_case_without_a_policy_says_so(dtm):
     status, out, _ = dtm("sensitivity saved.dtm --sweep max_failure_rate=1e-12:1e-4 --visit-interval 28")
     assert status == 0
-    assert "none meets the limit" in out
+    assert "No policy meets the limit" in out
     assert "Delay time" not in out
 
 
