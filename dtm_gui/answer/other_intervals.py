@@ -7,7 +7,6 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from dtm_engine.answer.recommendation import Recommendation, Standing, extra_fraction
 from dtm_engine.answer.rounding import Issued
-from dtm_engine.model.policies import Policy
 from dtm_engine.present.verdict import TONES
 from dtm_engine.text.numbers import ALL_DIGITS, change, number, quantity
 from dtm_engine.text.sentences import cost_words, failure_words
@@ -50,6 +49,7 @@ class OtherIntervals(QWidget):
         return [[label.text() for label in row] for row in self._cells[: len(self._options)]]
 
     def show_options(self, answer: Recommendation, options: Sequence[Issued]) -> None:
+        """Extra cost is against the policy in force, whose figures stand beside it."""
         self._options = options
         limited = bool(answer.component.limits)
         for row, (labels, button) in enumerate(zip(self._cells, self.buttons, strict=True)):
@@ -59,10 +59,6 @@ class OtherIntervals(QWidget):
                 _fill(labels, button, answer, self._options[row])
         self._headers[-1].setVisible(limited)
         self.setVisible(bool(self._options))
-
-    def mark_in_force(self, policy: Policy | None) -> None:
-        for option, button in zip(self._options, self.buttons, strict=False):
-            button.setText("In use" if option.policy == policy else "Use")
 
     def setEnabled(self, enabled: bool) -> None:
         super().setEnabled(enabled)
@@ -77,7 +73,7 @@ class OtherIntervals(QWidget):
 
 def _fill(labels: list[PlainLabel], button: QPushButton, answer: Recommendation, option: Issued) -> None:
     component, result, count = answer.component, option.evaluation, option.policy.planned_inspections
-    extra = extra_fraction(result, answer.best.evaluation) if answer.best else None
+    extra = extra_fraction(result, answer.evaluation) if answer.evaluation else None
     texts = (
         quantity(option.counts.times[0], option.unit, ALL_DIGITS),
         "no end" if count is None else number(count) if count else "none",
@@ -86,11 +82,12 @@ def _fill(labels: list[PlainLabel], button: QPushButton, answer: Recommendation,
     )
     details = (
         f"{option.sentence}.\n{cost_words(result.cost_rate, component)}; "
-        f"{failure_words(result.failure_rate, component)}. Extra cost is against the recommendation."
+        f"{failure_words(result.failure_rate, component)}. Extra cost is against the policy in force."
     )
     for label, text in zip(labels, texts, strict=True):
         label.setText(text)
     for widget in (*labels, button):
         widget.setToolTip(tooltip_text(details))
+    button.setText("In use" if answer.stands_for(option.policy) else "Use")
     button.setAccessibleName(f"Use {texts[0]}")
     button.setAccessibleDescription(details)

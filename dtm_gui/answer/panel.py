@@ -52,7 +52,7 @@ class AnswerPanel(QFrame):
         self._tried: object = None
         self._shown: object = None
         self._problem, self._near_words = "", ""
-        self._near: NearBest | None = None
+        self._leeway: _Leeway = [], None
         self.sentence, self.figures = _label("sentence", size=1.35), _label("figures", size=1.1)
         self.verdict = PlainLabel()
         self.exact, self.context = _label("exact", "muted"), _label("context")
@@ -120,15 +120,14 @@ class AnswerPanel(QFrame):
                 self,
                 _LEEWAY,
                 partial(_leeway, answer),
-                partial(self._land, answer),
+                partial(self._land, key),
                 on_error=self._fail,
                 on_cancel=partial(self._fail, f"{_LEEWAY} was cancelled. Press Optimise to start again."),
             )
         self._show()
 
-    def _land(self, answer: Recommendation, leeway: _Leeway) -> None:
-        self._shown, (others, self._near) = answer.component.optimum_key, leeway
-        self.others.show_options(answer, others)
+    def _land(self, key: object, leeway: _Leeway) -> None:
+        self._shown, self._leeway = key, leeway
         self._show()
 
     def _fail(self, message: str) -> None:
@@ -146,7 +145,7 @@ class AnswerPanel(QFrame):
     def _clear(self) -> None:
         """Another component's answer must not stand under this one's name, not even greyed."""
         self._drop()
-        self._shown, self._near, self._near_words = None, None, ""
+        self._shown, self._near_words = None, ""
         self.others.hide()
         self.sentence.setText("No answer yet")
         for label in (self.figures, self.context, self.choice):
@@ -165,12 +164,14 @@ class AnswerPanel(QFrame):
             set_role(label, "" if answer else "muted")
         self.back.setVisible(workbench.component.chosen_policy is not None)
         current = self._shown == workbench.component.optimum_key and not workbench.invalid
+        others, near = self._leeway
+        if answer and current:
+            self.others.show_options(answer, others)
         self.others.setEnabled(current)
-        self.others.mark_in_force(workbench.component.chosen_policy)
         # The old range holds its place while all is marked out of date, so that the panel does not jump.
         if answer:
             waiting = f"{_LEEWAY}…" if self._near_words else ""
-            self._near_words = words.near_line(answer, self._near) if current else self._problem or waiting
+            self._near_words = words.near_line(answer, near) if current else self._problem or waiting
         _say(self.near, self._near_words, "muted")
 
     def _show_answer(self, answer: Recommendation) -> None:

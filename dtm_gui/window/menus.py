@@ -143,10 +143,12 @@ class Menus(QObject):
         self.optimise = command("&Optimise", window.optimise, "F5", "Ctrl+R", picture="run", tone="on_accent")
         self.compare = command("Co&mpare", window.compare, "F7")
         self.cancel = command("&Cancel", self._workbench.cancel, "Esc")
-        self.use_optimum = command("&Use the optimum", partial(self._workbench.choose_policy, None))
+        self.use_recommendation = command(
+            "&Use the recommendation", partial(self._workbench.choose_policy, None)
+        )
         menu.addActions([self.optimise, self.compare, self.cancel])
         menu.addSeparator()
-        menu.addAction(self.use_optimum)
+        menu.addAction(self.use_recommendation)
 
     def _show_manual(self) -> None:
         from dtm_gui.help.window import show_manual
@@ -175,7 +177,7 @@ class Menus(QObject):
     def _enable(self) -> None:
         workbench = self._workbench
         self.cancel.setEnabled(workbench.busy or bool(workbench.tasks.running))
-        self.use_optimum.setEnabled(workbench.component.chosen_policy is not None)
+        self.use_recommendation.setEnabled(workbench.component.chosen_policy is not None)
 
     def _name_undo(self, edit: str) -> None:
         self.undo.setText(f"&Undo {edit[:1].lower()}{edit[1:]}".rstrip())

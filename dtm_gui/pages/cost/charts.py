@@ -23,6 +23,12 @@ from dtm_gui.plots.description import (
 )
 
 OPTIMUM, ISSUED, PRICED = "Exact optimum", "In force", "Priced"
+# The star is drawn on the diamond, since the two mostly fall together.
+_SHAPES: dict[str, tuple[Symbol, float, Colour | int]] = {
+    ISSUED: ("diamond", 22, 0),
+    OPTIMUM: ("star", 14, Colour.INK),
+    PRICED: ("ring", 13, Colour.INK),
+}
 _BROKEN = "Breaks the limit"
 # Costs beyond this multiple of the best would flatten what matters.
 _CURVES_REACH, _MAP_REACH = 1.7, 2.0
@@ -118,16 +124,11 @@ def _marks(
     best = landscape.optimum.evaluation if landscape.optimum.feasible else None
     return [
         (name, result, result.policy)
-        for name, result in ((OPTIMUM, best), (ISSUED, issued), (PRICED, priced))
+        for name, result in ((ISSUED, issued), (OPTIMUM, best), (PRICED, priced))
         if result is not None and isinstance(result.policy, Periodic)
     ]
 
 
 def _point(name: str, x: float, y: float) -> Points:
-    shapes: dict[str, tuple[Symbol, float]] = {
-        OPTIMUM: ("star", 17),
-        ISSUED: ("diamond", 14),
-        PRICED: ("ring", 13),
-    }
-    symbol, size = shapes[name]
-    return Points(name, [x], [y], colour=Colour.INK, symbol=symbol, size=size)
+    symbol, size, colour = _SHAPES[name]
+    return Points(name, [x], [y], colour=colour, symbol=symbol, size=size)

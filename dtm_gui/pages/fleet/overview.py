@@ -144,7 +144,7 @@ class OverviewPanel(Page):
         split = QSplitter(childrenCollapsible=True)
         split.addWidget(self.table)
         split.addWidget(self.chart)
-        split.setSizes([2700, 1000])
+        split.setSizes([3500, 1000])
         # Or the page would scroll to give both their preferred height.
         split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         split.setMinimumHeight(200)

@@ -83,7 +83,7 @@ class SchedulesPage(AnswerPage):
 
     def _show_options(self, answer: Recommendation) -> None:
         options, selected = list(self._options.values()), self.table.current_row()
-        self.table.show_table(schedules_table(options) if options else None)
+        self.table.show_table(schedules_table(options).without("policy") if options else None)
         self.table.fit_height()
         # The last one found is the cheapest; the selection follows it until the planner picks another.
         self.table.selectRow(len(options) - 1 if selected in (None, self._last_row) else selected or 0)
@@ -102,23 +102,17 @@ class SchedulesPage(AnswerPage):
 
     def _show_selected(self) -> None:
         option = self._selected()
-        in_use = (
-            ["It is in use."]
-            if option and option.best and self.workbench.is_in_force(option.best.policy)
-            else []
-        )
-        self.sentence.setText(" ".join([f"{option.sentence}.", *in_use, *notes(option)]) if option else "")
-        self.ages.show_table(
-            schedule_table(option.best if option else None, _LISTED_WITHOUT_END).without("step")
-        )
+        best = option.best if option else None
+        in_use = " It is in use." if best and self.workbench.is_in_force(best.policy) else ""
+        words = [f"{best.sentence}.{in_use}"] if best else []
+        self.sentence.setText(" ".join([*words, *notes(option)]) if option else "")
+        self.ages.show_table(schedule_table(best, _LISTED_WITHOUT_END).without("step"))
         self.mark_stale()
 
     def _adoptable(self) -> Policy | None:
         option = self._selected()
-        usable = (
-            option and option.best and not self.stale and not self.workbench.is_in_force(option.best.policy)
-        )
-        return option.best.policy if usable and option and option.best else None
+        policy = option.best.policy if option and option.best and not self.stale else None
+        return None if policy is None or self.workbench.is_in_force(policy) else policy
 
     def _adopt_selected(self) -> None:
         if policy := self._adoptable():

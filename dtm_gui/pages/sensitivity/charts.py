@@ -19,7 +19,7 @@ def _costs(period: Period, results: Iterable[Evaluation | None]) -> list[float]:
 
 def tornado_chart(study: Sensitivity) -> Chart:
     """The cost of the optimum at each input's low and high value, which is written at the bar's end."""
-    period, title, base = Period.of(study.base.component), "Cost of the optimum", study.base.best
+    period, title, base = Period.of(study.base.component), "Cost of the exact optimum", study.base.best
     if base is None:
         return Chart(
             title, Axis(), Axis(), note=f"{Standing.NO_POLICY} at the current values; see the table."
@@ -59,7 +59,7 @@ def sweep_chart(study: Sensitivity) -> Chart:
     best = _costs(period, (case.best for case in cases))
     constant = [case.comparison.constant_policy if case.best else None for case in cases]
     layers += [
-        Line("Optimum", values, best, colour=0),
+        Line("Exact optimum", values, best, colour=0),
         Points("", values, best, colour=0, size=6),
         Line("Constant policy", values, _costs(period, constant), colour=1),
         Line("If unchanged", values, _costs(period, (case.kept for case in cases)), colour=2),
@@ -80,13 +80,15 @@ def sweep_policy_chart(study: Sensitivity) -> Chart:
     ages = [(policy and policy.replacement_age) or math.nan for policy in policies]
     if all(map(math.isnan, intervals + ages)):
         return Chart(
-            "The optimum", Axis(), Axis(), note="No case has an inspection or a planned replacement."
+            "The exact optimum", Axis(), Axis(), note="No case has an inspection or a planned replacement."
         )
     layers += [
         Points("Inspect every", values, intervals, colour=0),
         Points("Replace at", values, ages, colour=3),
     ]
-    return Chart("The optimum", axis, Axis("Age", plural(study.base.component.time_unit), low=0), layers)
+    return Chart(
+        "The exact optimum", axis, Axis("Age", plural(study.base.component.time_unit), low=0), layers
+    )
 
 
 def worth_chart(worth: InspectionWorth) -> Chart:
