@@ -28,6 +28,7 @@ def optimises_an_example(session: Session) -> None:
         best["cost_rate"], 7.99267, abs_tol=1e-5
     )
     require(best["M"] == 6 and near, f"the base example gave {best}.")
+    require(best["recommended"]["T"] == 51, f"the base example recommends {best['recommended']}.")
 
 
 def runs_a_batch_on_two_processes(session: Session) -> None:

@@ -12,16 +12,16 @@ def measure(baseline: float) -> list[Figure]:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
+    from dtm_engine.answer.recommendation import recommend
     from dtm_engine.search.landscape import landscape
-    from dtm_engine.search.optimize import optimize
     from dtm_gui.pages.cost.charts import cost_chart, cost_map
     from dtm_gui.pages.model.charts import model_charts
     from dtm_gui.plots.view import ChartView
 
     _application = QApplication.instance() or QApplication([])
     component = BASE.replace(max_failure_rate=1.5e-5)
-    optimum = optimize(component)
-    costs, view = landscape(component, optimum), ChartView()
+    answer = recommend(component)
+    costs, view = landscape(component, answer.optimum), ChartView()
     view.resize(420, 400)
 
     def redraw(charts):
@@ -30,8 +30,8 @@ def measure(baseline: float) -> list[Figure]:
             view.grab()
 
     pages = {
-        "Model": lambda: model_charts(component, optimum.evaluation),
-        "Cost": lambda: [cost_chart(costs), cost_map(costs)],
+        "Model": lambda: model_charts(component, answer.evaluation),
+        "Cost": lambda: [cost_chart(costs, answer.evaluation), cost_map(costs, answer.evaluation)],
     }
     seconds = {
         name: best_time(partial(redraw, charts), clock=time.process_time) for name, charts in pages.items()

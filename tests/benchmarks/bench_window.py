@@ -75,7 +75,7 @@ class _Session:
             self.wait(lambda: not workbench.busy and workbench.tasks.idle and tabs.current_page().settled)
 
     def edit(self, text):
-        """Type a mean delay at a planner's pace, and return the time from the last key to the optimum."""
+        """Type a mean delay at a planner's pace, and return the time from the last key to the answer."""
         from PySide6.QtTest import QTest
 
         from tests.gui.driving import named

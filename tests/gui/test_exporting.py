@@ -52,7 +52,7 @@ def export(workbench, parent, dialogs):
 @pytest.fixture
 def long_report(monkeypatch):
     blocks = tuple(Heading(f"Chapter {number}", 1) for number in range(1000))
-    monkeypatch.setattr(compose, "compose", lambda dossier, progress: Report("", "", blocks))
+    monkeypatch.setattr(compose, "compose", lambda found, progress: Report("", "", blocks))
 
 
 def test_csv_of_one_component_with_a_decimal_comma(workbench, export, settle, tmp_path):
@@ -89,7 +89,8 @@ def test_an_export_while_the_answer_is_stale_uses_the_new_inputs(workbench, expo
     export("JSON", tmp_path / "Pump 1.2")
     settle()
     (record,) = json.loads((tmp_path / "Pump 1.2.json").read_text())
-    assert record["exact"]["cost_rate"] == workbench.evaluation.cost_rate
+    assert record["exact"]["cost_rate"] == workbench.answer.optimum.evaluation.cost_rate
+    assert record["cost_rate"] == workbench.evaluation.cost_rate
     assert record["M"] == 1
 
 
@@ -119,7 +120,7 @@ def test_a_broken_limit_is_pointed_out(workbench, export, settle, dialogs, tmp_p
     workbench.document.reset(Project([BASE.replace(max_failure_rate=5e-6, chosen_policy=Periodic(6, 52))]))
     export("JSON", tmp_path / "p.json")
     settle()
-    assert "breaks the failure limit" in dialogs.messages[0]
+    assert "breaks the limit" in dialogs.messages[0]
 
 
 def is_drawing(workbench):

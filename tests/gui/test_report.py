@@ -5,23 +5,23 @@ import re
 from dataclasses import replace
 
 import pytest
-from dtm_engine.export.study_sheets import studied
 from pypdf import PdfReader
 
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.errors import Cancelled
 from dtm_engine.evaluation.exact import evaluate
-from dtm_engine.export import answers as dossier
-from dtm_engine.export.answers import Decision, Dossier
+from dtm_engine.export.answers import ProjectAnswers
 from dtm_engine.files.project_file import fingerprint
 from dtm_engine.model.check_settings import CheckSettings
 from dtm_engine.model.policies import FirstInterval, Periodic
 from dtm_engine.model.project import Project
 from dtm_engine.model.study_settings import InputRange, StudySettings
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.text.numbers import number, percent
 from dtm_engine.text.table import Column, Format, Table
 from dtm_engine.version import __version__
 from dtm_gui.report import compose, write_report
-from dtm_gui.report.blocks import Contents, Heading, Paragraph, Report, Verdict
+from dtm_gui.report.blocks import Contents, Heading, Paragraph, Report
 from dtm_gui.report.pdf import draw_report
 from tests.instances import BASE
 
@@ -39,6 +39,11 @@ def drawn(*blocks):
             next(drawing)
         except StopIteration as done:
             return pages_of(io.BytesIO(done.value))
+
+
+def verdicts(*answers):
+    found = ProjectAnswers(Project([answer.component for answer in answers]), answers)
+    return [block for block in compose.compose(found).blocks if isinstance(block, Verdict)]
 
 
 def test_the_report_holds_the_engines_figures_and_all_that_an_auditor_looks_for(tmp_path):
@@ -78,7 +83,7 @@ def test_an_unreachable_limit_gives_no_recommendation(tmp_path):
         Project([PART.replace(max_failure_rate=1e-12, visit_interval=30)]), tmp_path / "r.pdf"
     )
     first = pages_of(tmp_path / "r.pdf")[0]
-    assert "No policy meets the failure limit" in first
+    assert "No policy meets the limit" in first
     assert "replace at" not in first
 
 
@@ -91,15 +96,15 @@ def test_an_unreachable_limit_gives_no_recommendation(tmp_path):
     ],
 )
 def test_the_summary_is_green_only_where_all_is_well(monkeypatch, policy, bias, passed, words):
-    monkeypatch.setattr(dossier, "MOST_DETAILED", 1)
-    monkeypatch.setattr(compose, "COMPONENT_SECTIONS", [])
-    monkeypatch.setattr(compose, "PROJECT_SECTIONS", [])
+    monkeypatch.setattr(compose, "MOST_DETAILED", 1)
+    monkeypatch.setattr(compose, "SECTIONS", [])
+    monkeypatch.setattr(compose, "fleet_section", lambda found, progress: [])
     monkeypatch.setattr("dtm_engine.studies.checks.run.frontier", lambda component, progress: ())
     part = PART.replace(max_failure_rate=5e-6, checks=CheckSettings(lives=300_000))
-    result = evaluate(part, policy)
-    decision = Decision(part, replace(result, cost_rate=bias * result.cost_rate))
-    blocks = compose.compose(Dossier(Project([part, part]), (decision, decision))).blocks
-    overall, own, *_ = (block for block in blocks if isinstance(block, Verdict))
+    answer = recommend(part.replace(chosen_policy=policy))
+    biased = replace(answer.evaluation, cost_rate=bias * answer.evaluation.cost_rate)
+    answer = replace(answer, chosen=replace(answer.chosen, evaluation=biased))
+    overall, own, *_ = verdicts(answer, answer)
     assert (overall.passed, own.passed) == (passed, passed)
     assert words in overall.text
 
@@ -121,7 +126,7 @@ def test_cancelling_leaves_no_file(tmp_path, monkeypatch):
             raise Cancelled
 
     blocks = (Heading("A", 1), Heading("B", 1))
-    monkeypatch.setattr(compose, "compose", lambda dossier, progress: Report("", "", blocks))
+    monkeypatch.setattr(compose, "compose", lambda found, progress: Report("", "", blocks))
     with pytest.raises(Cancelled):
         write_report(Project([PART]), tmp_path / "r.pdf", cancel)
     assert not list(tmp_path.iterdir())
@@ -129,30 +134,26 @@ def test_cancelling_leaves_no_file(tmp_path, monkeypatch):
 
 def test_the_checks_and_the_studies_are_of_the_policy_that_is_signed(monkeypatch):
     monkeypatch.setattr("dtm_engine.studies.checks.run.frontier", lambda component, progress: ())
-    monkeypatch.setattr(compose, "COMPONENT_SECTIONS", [])
-    part = PART.replace(max_failure_rate=2e-5)
-    decision = Decision(part, evaluate(part, Periodic(6, 51.4)))
-    blocks = compose.compose(Dossier(Project([part]), (decision,))).blocks
-    signed, limit, _ = (block for block in blocks if isinstance(block, Verdict))
+    monkeypatch.setattr(compose, "SECTIONS", [])
+    part = PART.replace(max_failure_rate=2e-5, chosen_policy=Periodic(6, 51.4))
+    signed, limit, _ = verdicts(answer := recommend(part))
     share = evaluate(part, Periodic(6, 51)).failure_rate / 2e-5
     assert signed.text.startswith("Inspect every 51 days")
     assert f"{percent(share)} of the limit" in signed.detail
     assert limit.text == f"Limit met, with a margin of {percent(1 - share)}"
-    assert studied(decision).chosen_policy == Periodic(6, 51)
+    assert answer.settled.chosen_policy == Periodic(6, 51)
 
 
 @pytest.mark.parametrize(("lowest", "passed"), [(1e-6, None), (4.9e-6, True)])
 def test_a_pass_that_the_uncertainty_does_not_confirm_is_not_green(monkeypatch, lowest, passed):
     monkeypatch.setattr("dtm_engine.studies.checks.run.frontier", lambda component, progress: ())
-    monkeypatch.setattr(compose, "COMPONENT_SECTIONS", [])
+    monkeypatch.setattr(compose, "SECTIONS", [])
     part = PART.replace(
         max_failure_rate=5e-6,
         max_m=8,
         ranges=[InputRange("max_failure_rate", lowest, 6e-6)],
         study=StudySettings(draws=16, confidence=0.8),
     )
-    decision = Decision(part, evaluate(part, Periodic(7, 30)))
-    blocks = compose.compose(Dossier(Project([part]), (decision,))).blocks
-    signed = next(block for block in blocks if isinstance(block, Verdict))
+    signed, *_ = verdicts(recommend(part.replace(chosen_policy=Periodic(7, 30))))
     assert (signed.passed, signed.doubtful) == (passed, not passed)
     assert ("does not confirm the 80% confidence" in signed.detail) is not bool(passed)

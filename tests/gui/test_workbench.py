@@ -25,7 +25,7 @@ def test_an_undo_during_a_run_keeps_that_run_from_landing(workbench, settle):
     workbench.optimise()
     workbench.document.undo_stack.undo()
     settle()
-    assert workbench.evaluation.cost_rate == pytest.approx(7.99267, abs=1e-5)
+    assert workbench.fresh_answer.optimum.evaluation.cost_rate == pytest.approx(7.99267, abs=1e-5)
 
 
 def test_a_chosen_policy_is_in_force_until_it_is_undone(workbench, settle):
@@ -34,13 +34,13 @@ def test_a_chosen_policy_is_in_force_until_it_is_undone(workbench, settle):
     assert workbench.evaluation.cost_rate == pytest.approx(8.24, abs=0.005)
     workbench.document.undo_stack.undo()
     settle()
-    assert workbench.evaluation is workbench.optimum.evaluation
+    assert workbench.evaluation.policy == Periodic(6, 51)
 
 
 def test_no_policy_is_in_force_where_none_meets_the_limit(workbench, settle):
     workbench.document.reset(Project([BASE.replace(max_failure_rate=1e-12, visit_interval=200)]))
     settle()
-    assert (workbench.optimum.feasible, workbench.evaluation) == (False, None)
+    assert (workbench.answer.optimum.feasible, workbench.evaluation) == (False, None)
 
 
 def test_another_component_never_shows_the_last_ones_answer(workbench, settle):

@@ -4,7 +4,7 @@ from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Costs
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
-from dtm_engine.text.sentences import cost_words, failure_words, policy_label, policy_sentence
+from dtm_engine.text.sentences import cost_words, failure_words
 from dtm_gui.answer.panel import AnswerPanel
 from tests.gui.driving import click, named
 from tests.instances import BASE
@@ -28,25 +28,25 @@ def test_the_base_answer(panel):
     assert panel.sentence.text() == "Inspect every 51 days; replace at day 306, after 5 inspections"
     assert panel.figures.text() == "$2,919 a year  ·  1 failure in 146 years"
     assert round(1 / evaluate(BASE, Periodic(6, 51)).failure_rate / 365.25) == 146
-    assert (
-        panel.exact.text()
-        == "Exact optimum (M, T) = (6, 51.19) at $7.99267 per day and 1 failure in 145 years"
-    )
-    assert [row[0] for row in panel.practical.texts()] == ["51 days", "8 weeks", "2 months"]
-    assert panel.near.text().startswith("Within 1% of the best cost: 46.7 to 56 days")
+    assert panel.exact.text() == "Exact optimum: (M, T) = (6, 51.19) at $7.99267 per day, $2,919 a year."
+    assert [row[0] for row in panel.others.texts()] == ["52 days", "8 weeks", "2 months"]
+    assert panel.near.text() == "At most 1% dearer: 47 to 56 days, or 44 to 59 days with another M."
 
 
-def test_a_practical_interval_is_adopted_and_given_up(panel, workbench, settle):
+def test_another_interval_is_adopted_and_given_up(panel, workbench, settle):
     click(named(panel, "Use 2 months"))
     settle()
     assert workbench.component.chosen_policy == Periodic(4, 60.875)
     assert panel.sentence.text() == "Inspect every 2 months; replace at month 8, after 3 inspections"
     assert "You chose this policy. Costs $31." in panel.choice.text()
     assert named(panel, "Use 2 months").text() == "In use"
-    click(named(panel, "Back to the optimum"))
+    assert [row[2][0] for row in panel.others.texts()] == ["−", "−", "0"]
+    assert not panel.near.isVisible()
+    click(named(panel, "Back to the recommendation"))
     settle()
     assert "51 days" in panel.sentence.text()
     assert not panel.back.isVisible()
+    assert (panel.others.texts()[2][2], named(panel, "Use 2 months").text()) == ("+1.09%", "Use")
 
 
 def test_an_edit_takes_the_verdict_away_at_once(panel, workbench, settle):
@@ -55,11 +55,12 @@ def test_an_edit_takes_the_verdict_away_at_once(panel, workbench, settle):
     assert panel.verdict.text() == "✓ Limit met"
     edit(workbench, max_failure_rate=1e-9, visit_interval=60)
     assert panel.verdict.text() == "Out of date"
-    assert not panel.practical.isEnabled()
+    assert not panel.others.isEnabled()
     settle()
-    assert (panel.sentence.text(), panel.verdict.text()) == ("No policy meets the limit", "✗ Limit broken")
+    assert (panel.sentence.text(), panel.sentence.property("role")) == ("No policy meets the limit", "error")
+    assert not panel.verdict.isVisible()
     assert "$" not in panel.figures.text()
-    assert not panel.practical.isVisible()
+    assert not panel.others.isVisible()
     assert panel.minimumSizeHint().height() < 200
 
 
@@ -72,7 +73,7 @@ def test_a_cancelled_answer_says_so_until_optimise(panel, workbench, settle):
     workbench.optimise()
     settle()
     assert not panel.stale
-    assert panel.practical.isEnabled()
+    assert panel.others.isEnabled()
 
 
 def test_going_back_to_earlier_inputs_brings_their_answer_back(panel, workbench, settle):
@@ -81,7 +82,7 @@ def test_going_back_to_earlier_inputs_brings_their_answer_back(panel, workbench,
     workbench.document.undo_stack.undo()
     settle()
     assert "(6, 51.19)" in panel.exact.text()
-    assert panel.practical.texts()[0][0] == "51 days"
+    assert panel.others.texts()[0][0] == "52 days"
 
 
 def test_a_chosen_policy_that_breaks_the_limit_is_unmistakable(panel, workbench, settle):
@@ -95,10 +96,11 @@ def test_a_chosen_policy_that_breaks_the_limit_is_unmistakable(panel, workbench,
 def test_a_usage_unit_gets_yearly_figures_from_its_yearly_usage(panel, workbench, settle):
     edit(workbench, time_unit="km")
     settle()
-    assert panel.figures.text().startswith("$7.99 per km")
+    assert panel.sentence.text().startswith("Inspect every 50 km; replace at 300 km")
+    assert panel.figures.text().startswith("$8 per km")
     edit(workbench, yearly_usage=1000)
     settle()
-    assert panel.figures.text().startswith("$7,993 a year")
+    assert panel.figures.text().startswith(f"${evaluate(BASE, Periodic(6, 50)).cost_rate * 1000:,.0f} a year")
 
 
 def test_the_figures_wrap_in_a_narrow_panel_and_are_not_cut_off(panel, workbench, settle):
@@ -107,7 +109,7 @@ def test_the_figures_wrap_in_a_narrow_panel_and_are_not_cut_off(panel, workbench
     settle()
     label = panel.figures
     assert label.width() >= label.fontMetrics().horizontalAdvance(label.text())
-    assert label.mapTo(panel, label.rect().bottomLeft()).y() < panel.practical.y()
+    assert label.mapTo(panel, label.rect().bottomLeft()).y() < panel.others.y()
     panel.resize(420, 400)
     settle()
     assert label.width() < label.fontMetrics().horizontalAdvance(label.text())
@@ -123,23 +125,40 @@ def test_another_component_never_shows_the_answer_before(panel, workbench, settl
 
 
 @pytest.mark.parametrize(
-    ("changes", "stated"),
+    ("changes", "stated", "opening", "exact"),
     [
-        ({"max_failure_rate": 5e-6}, Periodic(7, 30.65)),
-        ({"chosen_policy": Periodic(2, 123.456)}, Periodic(2, 123.5)),
-        ({"chosen_policy": Periodic(6, 52.5)}, Periodic(6, 52.5)),
+        (
+            {"max_failure_rate": 5e-6},
+            Periodic(7, 365.25 / 12),
+            "Inspect every month; replace at month 7,",
+            "(7, 30.65)",
+        ),
+        (
+            {"chosen_policy": Periodic(2, 123.456)},
+            Periodic(2, 123),
+            "Inspect at day 123; replace at day 246,",
+            "(2, 123.5)",
+        ),
+        (
+            {"chosen_policy": Periodic(6, 52.5)},
+            Periodic(6, 52),
+            "Inspect every 52 days; replace at day 312,",
+            "(6, 52.5)",
+        ),
     ],
 )
-def test_the_bold_figures_are_those_of_the_policy_in_the_sentence(panel, workbench, settle, changes, stated):
+def test_the_bold_figures_are_those_of_the_policy_in_the_sentence(
+    panel, workbench, settle, changes, stated, opening, exact
+):
     edit(workbench, **changes)
     settle()
     result = evaluate(workbench.component, stated)
-    assert panel.sentence.text() == policy_sentence(stated, "day", 9)
+    assert panel.sentence.text().startswith(opening)
     assert (
         panel.figures.text()
         == f"{cost_words(result.cost_rate, BASE)}  ·  {failure_words(result.failure_rate, BASE)}"
     )
-    assert (policy_label(stated) in panel.exact.text()) == (stated == workbench.evaluation.policy)
+    assert exact in panel.exact.text()
 
 
 def test_the_saving_of_one_unit_does_not_follow_the_cost_of_all(panel, workbench, settle):

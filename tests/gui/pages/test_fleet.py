@@ -3,17 +3,18 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from dtm_engine.export.deciding import decide
+from dtm_engine.export.answers import answer_project
 from dtm_engine.files.register.reading import load_register
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
+from dtm_engine.present.verdict import Verdict
 from dtm_engine.progress import silent
 from dtm_engine.studies.fleet import summary
 from dtm_gui.pages.fleet.importing import ImportDialog
 from dtm_gui.pages.fleet.page import FleetPage
 from dtm_gui.pages.fleet.report import fleet_section
-from dtm_gui.report.blocks import Figure, Verdict
+from dtm_gui.report.blocks import Figure
 from tests.fleets import BASE_ROW, REGISTER
 from tests.gui.driving import click, named, type_into
 from tests.instances import BASE
@@ -54,7 +55,7 @@ def choose(combo, text):
 def test_the_table_sorts_by_number_and_a_double_click_opens_the_row(page, workbench):
     table, asked = page.overview.table, []
     workbench.page_requested.connect(asked.append)
-    assert table.texts()[0][:3] == ["Axle", "10", "29,193"]
+    assert table.texts()[0][:3] == ["Axle", "10", "29,194"]
     header = table.horizontalHeader()
     spot = header.rect().center()
     spot.setX(header.sectionViewportPosition(1) + 10)
@@ -86,10 +87,8 @@ def test_totals_chart_and_export_follow_the_filter(page, dialogs, settle, tmp_pa
 def test_an_edit_recomputes_one_row_of_ten_thousand(page, workbench, settle, monkeypatch):
     workbench.document.reset(Project([FLEET[2].replace(name=f"Door {n}") for n in range(10_000)]))
     settle()
-    computed, real = [], summary.policy_in_force
-    monkeypatch.setattr(
-        summary, "policy_in_force", lambda part, progress: computed.append(part) or real(part)
-    )
+    computed, real = [], summary.recommend
+    monkeypatch.setattr(summary, "recommend", lambda part, **_: computed.append(part) or real(part))
     workbench.document.edit_component("Cap", workbench.component.replace(max_m=1))
     settle()
     model = page.overview.table.model()
@@ -187,7 +186,7 @@ def test_the_plan_fits_the_smallest_screen(window, workbench, settle):
 
 
 def test_the_report_has_the_summary_and_the_plan():
-    blocks = fleet_section(decide(Project(FLEET, FleetSettings(800, None, (26,)))), silent)
+    blocks = fleet_section(answer_project(Project(FLEET, FleetSettings(800, None, (26,)))), silent)
     assert sum(isinstance(block, Figure) for block in blocks) == 2
     assert next(block for block in blocks if isinstance(block, Verdict)).text.startswith(
         "Visit every 26 days"

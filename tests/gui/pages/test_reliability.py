@@ -65,7 +65,7 @@ def test_a_click_on_the_frontier_picks_that_policy_and_can_be_undone(open_page, 
     assert page.verdict.text().startswith("Limit broken")
     workbench.document.undo_stack.undo()
     settle()
-    assert named(page, "Policy to check").currentText() == "The optimum"
+    assert named(page, "Policy to check").currentText() == "The recommendation"
     assert page.verdict.text().startswith("Limit met")
 
 
@@ -77,9 +77,10 @@ def test_every_kind_of_policy_can_be_checked(open_page, settle, workbench):
     assert page.checks.evaluation.policy == current
     pick_kind(page, Schedule.title)
     assert named(page, "Ages").text() == "100; 140; 180"
-    type_into(named(page, "Ages"), "114; 164,5; 206")
+    type_into(named(page, "Ages"), "114; 164,75; 206")
     settle()
-    assert page.checks.evaluation.policy == Schedule((114, 164.5, 206))
+    assert workbench.component.chosen_policy == Schedule((114, 164.75, 206))
+    assert page.checks.evaluation.policy == Schedule((114, 165, 206))
     pick_kind(page, RunToFailure.title)
     settle()
     assert named(page, "Mean time between failures").text() == "2.74 years"

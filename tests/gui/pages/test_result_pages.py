@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
+from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.model.component import Costs
 from dtm_engine.model.distributions import Exponential
 from dtm_engine.model.false_negatives import LogOddsFalseNegative
@@ -71,7 +72,7 @@ def test_the_pages_draw_every_kind_of_answer(show_page, workbench, kind):
 
 def test_the_model_page_marks_inspections_and_constant_equivalents(show_page):
     alpha, beta, *_ = show_page(ModelPage).views
-    ages = 51.19 * np.arange(1, 6)
+    ages = 51 * np.arange(1, 6)
     assert layer(alpha, "Inspections").x == pytest.approx(ages, rel=1e-4)
     assert layer(alpha, "Inspections").y == pytest.approx(0.05 + 0.5 * ages / 900, rel=1e-4)
     assert layer(alpha, "Constant").y[0] == pytest.approx(0.13, abs=0.005)
@@ -92,7 +93,7 @@ def test_a_click_on_a_curve_prices_that_policy_and_it_can_be_adopted(show_page, 
     click_at(page.curves, 93, np.interp(93, curve.x, curve.y))
     settle()
     assert (page.m_field.value(), page.t_field.value()) == (2, pytest.approx(93, abs=1.5))
-    assert "more than the optimum" in page.price.text()
+    assert "more than the recommendation" in page.price.text()
     click(named(page, "Use this policy"))
     settle()
     assert workbench.component.chosen_policy == Periodic(2, page.t_field.value())
@@ -130,20 +131,23 @@ def test_a_typed_policy_is_priced_and_a_bad_one_is_refused(show_page, workbench,
 
 
 def test_the_outcomes_add_up(show_page):
-    page = show_page(OutcomesPage)
+    page, yearly = show_page(OutcomesPage), evaluate(BASE, Periodic(6, 51)).cost_rate * 365.25
     assert np.nansum([bars.values for bars in page.paths.chart.layers]) == pytest.approx(1)
-    assert sum(layer(page.money, "Cost").values) == pytest.approx(7.99267 * 365.25, rel=1e-6)
+    assert sum(layer(page.money, "Cost").values) == pytest.approx(yearly, rel=1e-6)
 
 
 def test_compare_shows_the_gap_and_adopts_only_what_is_real(show_page, workbench, settle):
     page = show_page(ComparePage)
     assert "3.16%" in page.gap.text()
     click(named(page, "Show table"))
-    assert page.table.texts()[0] == ["Optimum", "(6, 51.19)", "$2,919", "0%", "145"]
-    assert page.table.texts()[2][3] == "+3.16%"
-    click_row(page.table, 3)
-    assert not page.use.isEnabled()
+    assert page.table.texts()[:2] == [
+        ["Recommended", "(6, 51)", "2,919", "about 0%", "146"],
+        ["Exact optimum", "(6, 51.19)", "2,919", "0%", "145"],
+    ]
+    assert page.table.texts()[3][3] == "+3.16%"
     click_row(page.table, 4)
+    assert not page.use.isEnabled()
+    click_row(page.table, 5)
     click(page.use)
     settle()
     assert workbench.component.chosen_policy.M == 1
@@ -157,14 +161,16 @@ def test_each_schedule_can_be_adopted(show_page, workbench, settle):
         "Own first interval",
         "Free ages",
     ]
-    assert page.table.texts()[2][3:5] == ["$2,659", "−8.91%"]
-    assert page.ages.texts()[0][1] == "113.8"
+    assert page.table.texts()[2][1:3] == ["2,659", "−8.91%"]
+    assert page.ages.texts()[0][1] == "114"
     for row, kind in ((2, Schedule), (1, FirstInterval), (0, type(None))):
         click_row(page.table, row)
         click(named(page, "Use this schedule"))
         settle()
         assert type(workbench.component.chosen_policy) is kind
-        assert ["in use" in cells[0] for cells in page.table.texts()].index(True) == row
+        for other in range(3):
+            click_row(page.table, other)
+            assert ("It is in use." in page.sentence.text()) == (other == row) != page.use.isEnabled()
 
 
 @pytest.mark.parametrize("kind", ["run to failure", "inspection only", "infeasible"])
@@ -172,14 +178,14 @@ def test_schedules_without_a_replacement_or_without_a_solution(show_page, workbe
     workbench.document.reset(Project([KINDS[kind]]))
     page = show_page(SchedulesPage)
     page.grab()
-    assert (
-        page.table.texts()[0][1:3]
-        == {
-            "run to failure": ["0", "never"],
-            "inspection only": ["no end", "never"],
-            "infeasible": ["none found", ""],
-        }[kind]
-    )
+    click_row(page.table, 0)
+    words, tasks = {
+        "run to failure": ("Run to failure", set()),
+        "inspection only": ("no planned replacement", {"Inspect", "Inspect, and so on"}),
+        "infeasible": ("No policy meets the limit", set()),
+    }[kind]
+    assert words in page.sentence.text()
+    assert {row[0] for row in page.ages.texts()} == tasks
     assert len(page.timeline.chart.layers) == (0 if kind == "infeasible" else 3)
 
 

@@ -147,7 +147,7 @@ def test_the_report_holds_the_studies(tmp_path):
         " ".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages).split()
     )
     for words in (
-        "Cost of the optimum",
+        "Cost of the exact optimum",
         "Sweep of one input",
         "Misses halved",
         "Robust policy: Inspect every",

@@ -43,10 +43,10 @@ def test_edit_optimise_undo_save_and_reopen(real_pages, window, workbench, settl
     press("F5")
     settle()
     assert window.tabs.entry.title == "Cost"
-    assert workbench.optimum.policy.T > 70
+    assert workbench.answer.optimum.policy.T > 70
     press("Ctrl+Z")
     settle()
-    assert pytest.approx(51.19, abs=0.005) == workbench.optimum.policy.T
+    assert pytest.approx(51.19, abs=0.005) == workbench.answer.optimum.policy.T
     assert not window.isWindowModified()
     press("Ctrl+Y")
     workbench.choose_policy(Periodic(4, 90))
