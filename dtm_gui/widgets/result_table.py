@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QColor, QFont, QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QColor, QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView, QWidget
 
 from dtm_engine.text.parsing import typed_number
@@ -18,19 +18,13 @@ from dtm_gui.widgets.number_field import decimal_mark
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_ANSWERED = {
-    _Role.DisplayRole,
-    _Role.TextAlignmentRole,
-    _Role.ForegroundRole,
-    _Role.FontRole,
-    _Role.ToolTipRole,
-}
+_ANSWERED = {_Role.DisplayRole, _Role.TextAlignmentRole, _Role.ForegroundRole, _Role.ToolTipRole}
 _SAMPLE, _WIDEST = 8, 420
 
 
 @dataclass(frozen=True)
 class Cell:
-    """With a `value`, the cell aligns right, and sorts and copies as that number.
+    """With a `value`, the cell aligns right, and copies as that number.
 
     `tone` is good, warning, error or muted.
     """
@@ -38,8 +32,6 @@ class Cell:
     text: str
     value: float | None = None
     tone: str = ""
-    bold: bool = False
-    tooltip: str = ""
 
     @property
     def copied(self) -> str:
@@ -59,27 +51,23 @@ class _Model(QAbstractTableModel):
         self._view = parent
         self.headers: Sequence[str] = ()
         self.rows: Sequence[Row] = ()
-        self.order: list[int] = []
         self.numeric: set[int] = set()
         # Qt asks for each cell once per role, and a lazy row would format it every time.
-        self._cell_at = lru_cache(maxsize=2048)(self._read)
+        self.cell = lru_cache(maxsize=2048)(self._read)
 
     def fill(self, headers: Sequence[str], rows: Sequence[Row]) -> None:
         """A word such as "never" in a column of numbers aligns with them."""
         self.beginResetModel()
-        self._cell_at.cache_clear()
-        self.headers, self.rows, self.order = headers, rows, list(range(len(rows)))
+        self.cell.cache_clear()
+        self.headers, self.rows = headers, rows
         sample = range(min(len(rows), _SAMPLE))
         self.numeric = {
             c for c in range(len(headers)) if any(self.cell(r, c).value is not None for r in sample)
         }
         self.endResetModel()
 
-    def cell(self, row: int, column: int) -> Cell:
-        return self._cell_at(self.order[row], column)
-
-    def _read(self, position: int, column: int) -> Cell:
-        cell = self.rows[position][column]
+    def _read(self, row: int, column: int) -> Cell:
+        cell = self.rows[row][column]
         return Cell(cell) if isinstance(cell, str) else cell
 
     def rowCount(self, parent: Index | None = None) -> int:
@@ -106,22 +94,7 @@ class _Model(QAbstractTableModel):
         # A table that is out of date must not keep a green pass.
         if role == _Role.ForegroundRole and cell.tone and self._view.isEnabled():
             return QColor(getattr(colors(), cell.tone))
-        if role == _Role.FontRole and cell.bold:
-            font = QFont()
-            font.setBold(True)
-            return font
-        return tooltip_text(cell.tooltip or cell.text) if role == _Role.ToolTipRole else None
-
-    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        def key(row: int) -> tuple[bool, float, str]:
-            cell = self.cell(row, column)
-            return cell.value is None, cell.value or 0.0, cell.text.casefold()
-
-        self.beginResetModel()
-        self.order = list(range(len(self.rows)))
-        if 0 <= column < len(self.headers):
-            self.order = sorted(self.order, key=key, reverse=order == Qt.SortOrder.DescendingOrder)
-        self.endResetModel()
+        return tooltip_text(cell.text) if role == _Role.ToolTipRole else None
 
 
 def _alignment(numeric: bool) -> Qt.AlignmentFlag:
@@ -130,17 +103,14 @@ def _alignment(numeric: bool) -> Qt.AlignmentFlag:
 
 
 class ResultTable(QTableView):
-    """Rows are read as they come into view, so `rows` may be long and lazy. `name` is for screen readers.
-
-    Row numbers in signals and `current_row` are positions in `rows`, however the table is sorted.
-    """
+    """Rows are read as they come into view, so `rows` may be long and lazy. `name` is for screen readers."""
 
     row_activated = Signal(int)
     """Double click or Enter."""
     row_selected = Signal(int)
 
-    def __init__(self, name: str, *, sortable: bool = False, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, name: str) -> None:
+        super().__init__()
         self._model = _Model(self)
         self._fitted_rows: int | None = None
         self.setModel(self._model)
@@ -157,8 +127,6 @@ class ResultTable(QTableView):
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
         header.setResizeContentsPrecision(30)
-        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
-        self.setSortingEnabled(sortable)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
         for text, slot in (("Copy", self.copy), ("Copy whole table", self.copy_all)):
             action = QAction(text, self)
@@ -169,13 +137,10 @@ class ResultTable(QTableView):
         self.selectionModel().currentRowChanged.connect(self._announce_row)
 
     def set_rows(self, headers: Sequence[str], rows: Sequence[Row]) -> None:
-        model, header = self._model, self.horizontalHeader()
-        model.fill(headers, rows)
-        if self.isSortingEnabled() and header.sortIndicatorSection() >= 0:
-            model.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
+        self._model.fill(headers, rows)
         # Not `resizeColumnsToContents`: the last column would keep the width that it was stretched to.
         for column in range(len(headers)):
-            needed = max(self.sizeHintForColumn(column), header.sectionSizeHint(column))
+            needed = max(self.sizeHintForColumn(column), self.horizontalHeader().sectionSizeHint(column))
             self.setColumnWidth(column, min(needed, _WIDEST))
 
     def fit_height(self, most_rows: int = 12) -> None:
@@ -195,7 +160,7 @@ class ResultTable(QTableView):
 
     def current_row(self) -> int | None:
         row = self.currentIndex().row()
-        return self._model.order[row] if row >= 0 else None
+        return row if row >= 0 else None
 
     def texts(self) -> list[list[str]]:
         """The cells as they are shown."""
@@ -232,4 +197,4 @@ class ResultTable(QTableView):
 
     def _announce_row(self, index: QModelIndex) -> None:
         if index.isValid():
-            self.row_selected.emit(self._model.order[index.row()])
+            self.row_selected.emit(index.row())

@@ -40,6 +40,7 @@ class TableView(ResultTable):
         self._order: Sequence[int] = ()
         self._tone: Tone | None = None
         header = self.horizontalHeader()
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorShown(sortable)
         header.setSortIndicatorClearable(True)
         if sortable:
