@@ -26,7 +26,7 @@ def recommendation_blocks(answer: Recommendation, doubts: str) -> Iterator[Block
     if context := words.context_lines(answer):
         yield Paragraph(" ".join(context))
     yield words.beside_table(answer)
-    yield figures_table(answer.component, issued.evaluation).only("title", "words")
+    yield figures_table(answer.component, issued.evaluation)
     if not issued.policy.evenly_spaced:
         yield Heading("Schedule of one life", 3)
         yield words.schedule_table(issued, most=12)
