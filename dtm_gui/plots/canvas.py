@@ -1,4 +1,4 @@
-"""The pyqtgraph view that holds a figure, with the crosshair and zooming by mouse and keyboard."""
+"""The pyqtgraph view that holds a drawing, with the crosshair and zooming by mouse and keyboard."""
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSizeF, Qt, Signal
@@ -14,11 +14,11 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from dtm_gui.plots.description import Chart
-from dtm_gui.plots.figure import Figure, Zoom
+from dtm_gui.plots.drawing import Drawing, Zoom
 from dtm_gui.plots.lettering import elided
 from dtm_gui.plots.readout import Readout, Spot
 from dtm_gui.plots.scales import Scale
-from dtm_gui.plots.style import Theme, pen, translucent
+from dtm_gui.plots.style import ChartTheme, pen, translucent
 
 _SMALLEST_DRAG = 8
 _STEPS: dict[int, int] = {
@@ -32,7 +32,7 @@ _ZOOMS: dict[int, float] = {Qt.Key.Key_Plus: 0.6, Qt.Key.Key_Equal: 0.6, Qt.Key.
 
 
 class Canvas(pg.GraphicsView):
-    """A figure is built only when it is about to be seen, so a burst of edits costs one drawing."""
+    """A drawing is built only when it is about to be seen, so a burst of edits costs just one."""
 
     clicked = Signal(float, float)
     picked = Signal(str, float, float)
@@ -40,7 +40,7 @@ class Canvas(pg.GraphicsView):
     def __init__(self, chart: Chart, parent: QWidget) -> None:
         self.chart = chart
         self.zoom: Zoom | None = None
-        self._figure: Figure | None = None
+        self._drawing: Drawing | None = None
         self._readout: Readout | None = None
         self._spot: Spot | None = None
         self._pressed: QPointF | None = None
@@ -62,21 +62,21 @@ class Canvas(pg.GraphicsView):
         self._pale = pale
         self.viewport().update()
 
-    def figure(self) -> Figure:
-        size, theme = QSizeF(self.size()), Theme.of_widget(self.parentWidget().palette(), self.font())
-        old = self._figure
+    def drawing(self) -> Drawing:
+        size, theme = QSizeF(self.size()), ChartTheme.of_widget(self.parentWidget().palette(), self.font())
+        old = self._drawing
         if old is not None and not self._outdated and old.theme == theme and old.whole.size() == size:
             return old
-        self._figure = Figure(self.chart, size, theme, self.zoom)
+        self._drawing = Drawing(self.chart, size, theme, self.zoom)
         self._outdated, self._readout, self._spot = False, None, None
         if old is not None:
             self.scene().removeItem(old.root)
-        self.scene().addItem(self._figure.root)
-        return self._figure
+        self.scene().addItem(self._drawing.root)
+        return self._drawing
 
     def readout(self) -> Readout:
-        figure = self.figure()
-        self._readout = self._readout or Readout(figure)
+        drawing = self.drawing()
+        self._readout = self._readout or Readout(drawing)
         return self._readout
 
     def readout_text(self) -> str:
@@ -87,36 +87,38 @@ class Canvas(pg.GraphicsView):
         self.show_chart(self.chart)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        self.figure()
+        self.drawing()
         super().paintEvent(event)
 
     def drawBackground(self, painter: QPainter, rect: QRectF | QRect) -> None:
         painter.fillRect(rect, self.parentWidget().palette().base())
 
     def drawForeground(self, painter: QPainter, rect: QRectF | QRect) -> None:
-        if self._figure is None:
+        if self._drawing is None:
             return
-        theme = self._figure.theme
+        theme = self._drawing.theme
         if self._pale:
             painter.fillRect(rect, translucent(theme.paper, 0.6))
         if self.hasFocus():
             painter.setPen(pen(self.palette().highlight().color(), 2))
-            painter.drawRect(self._figure.whole)
+            painter.drawRect(self._drawing.whole)
         if self._dragged:
             painter.fillRect(self._dragged, translucent(theme.ink, 0.15))
         elif self._spot and self._readout:
             _paint_crosshair(
-                painter, self._figure, self._readout.pixel(self._spot), self._readout.text(self._spot)
+                painter, self._drawing, self._readout.pixel(self._spot), self._readout.text(self._spot)
             )
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at, area = event.position(), self.figure().area
+        at, area = event.position(), self.drawing().area
         if self._pressed is not None and (at - self._pressed).manhattanLength() > _SMALLEST_DRAG:
             self._dragged = QRectF(self._pressed, at).normalized().intersected(area)
         self._move_to(self.readout().nearest(at) if area.contains(at) else None)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        inside = event.button() == Qt.MouseButton.LeftButton and self.figure().area.contains(event.position())
+        inside = event.button() == Qt.MouseButton.LeftButton and self.drawing().area.contains(
+            event.position()
+        )
         self._pressed = event.position() if inside and self.chart.layers else None
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
@@ -124,9 +126,9 @@ class Canvas(pg.GraphicsView):
         if box and min(box.width(), box.height()) > _SMALLEST_DRAG:
             self._zoom_to(box)
         elif pressed is not None:
-            figure, readout = self.figure(), self.readout()
+            drawing, readout = self.drawing(), self.readout()
             self._move_to(spot := readout.nearest(pressed))
-            self.clicked.emit(figure.x.value(pressed.x()), figure.y.value(pressed.y()))
+            self.clicked.emit(drawing.x.value(pressed.x()), drawing.y.value(pressed.y()))
             if spot:
                 self.picked.emit(*readout.point(spot))
 
@@ -147,7 +149,7 @@ class Canvas(pg.GraphicsView):
         self._move_to(None)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        key, readout, middle = event.key(), self.readout(), self.figure().area.center()
+        key, readout, middle = event.key(), self.readout(), self.drawing().area.center()
         spot, stride = self._spot, 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
         if key in _STEPS or key in _ROWS:
             if spot is None:
@@ -175,15 +177,15 @@ class Canvas(pg.GraphicsView):
         self.viewport().update()
 
     def _zoom_by(self, factor: float, fixed: QPointF) -> None:
-        area = self.figure().area
+        area = self.drawing().area
         self._zoom_to(
             QRectF(fixed + (area.topLeft() - fixed) * factor, fixed + (area.bottomRight() - fixed) * factor)
         )
 
     def _zoom_to(self, box: QRectF) -> None:
-        figure = self.figure()
+        drawing = self.drawing()
         self.show_chart(
-            self.chart, (_span(figure.x, box.left(), box.right()), _span(figure.y, box.top(), box.bottom()))
+            self.chart, (_span(drawing.x, box.left(), box.right()), _span(drawing.y, box.top(), box.bottom()))
         )
 
 
@@ -193,8 +195,8 @@ def _span(scale: Scale, first: float, second: float) -> tuple[float, float]:
     return (low, high) if usable else (scale.low, scale.high)
 
 
-def _paint_crosshair(painter: QPainter, figure: Figure, at: QPointF, text: str) -> None:
-    area, theme, whole = figure.area, figure.theme, figure.whole
+def _paint_crosshair(painter: QPainter, drawing: Drawing, at: QPointF, text: str) -> None:
+    area, theme, whole = drawing.area, drawing.theme, drawing.whole
     painter.setPen(pen(theme.faded(0.6), 1, "dot"))
     painter.drawLine(QPointF(area.left(), at.y()), QPointF(area.right(), at.y()))
     painter.drawLine(QPointF(at.x(), area.top()), QPointF(at.x(), area.bottom()))

@@ -107,7 +107,7 @@ class ErrorBars(Layer):
 
 
 @dataclass(frozen=True, eq=False)
-class Region(Layer):
+class Shading(Layer):
     """Shaded stretches (from, to) of one axis. An end may be infinite."""
 
     spans: Sequence[tuple[float, float]]

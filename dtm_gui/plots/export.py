@@ -18,10 +18,10 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.files.csv_file import guarded
 from dtm_gui.plots.description import Axis, Chart, HeatMap, Marker
-from dtm_gui.plots.figure import Figure, Zoom
+from dtm_gui.plots.drawing import Drawing, Zoom
 from dtm_gui.plots.scales import value_text
 from dtm_gui.plots.series import Series, series_of
-from dtm_gui.plots.style import Theme
+from dtm_gui.plots.style import ChartTheme
 
 _PICTURE = QSize(800, 480)
 _SHARPNESS = 2
@@ -35,11 +35,11 @@ def paint_chart(
     It is laid out `width` screen pixels wide with 12-pixel text, then scaled to fit: 680 gives 8.5-point text
     across 17 cm, so pass about 340 for a chart of half that width.
     """
-    target, theme = QRectF(rect), Theme.on_white()
+    target, theme = QRectF(rect), ChartTheme.on_white()
     source = QRectF(0, 0, width, width * target.height() / target.width())
-    figure = Figure(chart, QSizeF(source.size()), theme, zoom)
+    drawing = Drawing(chart, QSizeF(source.size()), theme, zoom)
     scene = pg.GraphicsScene()
-    scene.addItem(figure.root)
+    scene.addItem(drawing.root)
     painter.save()
     try:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
@@ -47,7 +47,7 @@ def paint_chart(
         scene.render(painter, target, source)
     finally:
         painter.restore()
-        scene.removeItem(figure.root)
+        scene.removeItem(drawing.root)
 
 
 def chart_image(chart: Chart, size: QSize = _PICTURE, zoom: Zoom | None = None) -> QImage:

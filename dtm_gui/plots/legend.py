@@ -11,7 +11,7 @@ from dtm_gui.plots import description as kinds
 from dtm_gui.plots.lettering import elided, text_width, write
 from dtm_gui.plots.marks import add_hatching, add_path, add_symbols, boxes, segments
 from dtm_gui.plots.series import floats
-from dtm_gui.plots.style import Look, Theme, pen, translucent
+from dtm_gui.plots.style import ChartTheme, Look, pen, translucent
 
 _SWATCH, _GAP = 22.0, 12.0
 
@@ -28,7 +28,7 @@ class _Entry:
 class Legend:
     """The entries of a chart, flowed into rows of `width`."""
 
-    def __init__(self, chart: kinds.Chart, looks: Sequence[Look], theme: Theme, width: float) -> None:
+    def __init__(self, chart: kinds.Chart, looks: Sequence[Look], theme: ChartTheme, width: float) -> None:
         self._theme = theme
         self._row_height = QFontMetricsF(theme.font).height() + 2
         self._entries: list[_Entry] = []
@@ -68,7 +68,7 @@ class Legend:
             case kinds.Points() | kinds.ErrorBars():
                 size = min(layer.size, 13) if isinstance(layer, kinds.Points) else 8
                 add_symbols(parent, floats(middle), floats(y), look, size, self._theme.paper)
-            case kinds.Band() | kinds.Region():
+            case kinds.Band() | kinds.Shading():
                 add_path(parent, patch, None, translucent(look.colour, 0.25))
             case kinds.HeatMap():
                 add_hatching(parent, patch, self._theme)

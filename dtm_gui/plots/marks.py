@@ -2,7 +2,7 @@
 
 They are placed in pixels, not in data values: rates of 1e-9 make a view's transform singular, and only pens
 in pixel space keep their width in an SVG file or on paper. pyqtgraph builds the paths; its own curve item,
-nested in a clipping item, crashes PySide when the figure is replaced.
+nested in a clipping item, crashes PySide when the drawing is replaced.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ from dtm_gui.plots import description as kinds
 from dtm_gui.plots.lettering import text_width, write
 from dtm_gui.plots.scales import Scale
 from dtm_gui.plots.series import Floats, Series, floats
-from dtm_gui.plots.style import Look, Theme, heat_colours, legible_on, pen, translucent
+from dtm_gui.plots.style import ChartTheme, Look, heat_colours, legible_on, pen, translucent
 
 _NO_PEN = QPen(Qt.PenStyle.NoPen)
 _THICKEST_BAR = 34.0
@@ -75,7 +75,7 @@ def add_image(parent: QGraphicsItem, fractions: Floats, area: QRectF) -> None:
     item.setTransform(QTransform(area.width() / columns, 0, 0, area.height() / rows, area.left(), area.top()))
 
 
-def add_hatching(parent: QGraphicsItem, shape: QPainterPath, theme: Theme) -> None:
+def add_hatching(parent: QGraphicsItem, shape: QPainterPath, theme: ChartTheme) -> None:
     veil = QGraphicsPathItem(shape, parent)
     veil.setPen(_NO_PEN)
     veil.setBrush(translucent(theme.paper, 0.55))
@@ -107,7 +107,7 @@ class Marks:
     area: QRectF
     x: Scale
     y: Scale
-    theme: Theme
+    theme: ChartTheme
     chart: kinds.Chart
 
     def draw(self, series: Series, look: Look) -> None:
@@ -123,7 +123,7 @@ class Marks:
                 self._band(layer, look)
             case kinds.ErrorBars():
                 self._error_bars(layer, series, look)
-            case kinds.Region():
+            case kinds.Shading():
                 self._region(layer, look)
             case kinds.Marker():
                 self._marker(layer, look)
@@ -176,7 +176,7 @@ class Marks:
             return self.x.pixels(start), area.top(), self.x.pixels(end), area.bottom()
         return area.left(), self.y.pixels(start), area.right(), self.y.pixels(end)
 
-    def _region(self, layer: kinds.Region, look: Look) -> None:
+    def _region(self, layer: kinds.Shading, look: Look) -> None:
         corners = self._across(layer.axis, *floats(layer.spans).reshape(-1, 2).T)
         add_path(self.parent, boxes(*corners), None, translucent(look.colour, 0.16))
 

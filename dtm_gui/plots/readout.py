@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from dtm_gui.plots.description import Axis, Band, Bars, HeatMap, Points
-from dtm_gui.plots.figure import Figure
+from dtm_gui.plots.drawing import Drawing
 from dtm_gui.plots.scales import value_text
 from dtm_gui.plots.series import Series
 
@@ -16,17 +16,17 @@ _POINT_PULL = 6.0
 
 @dataclass(frozen=True)
 class Spot:
-    """Point `index` of the figure's series number `series`."""
+    """Point `index` of the drawing's series number `series`."""
 
     series: int
     index: int
 
 
 class Readout:
-    def __init__(self, figure: Figure) -> None:
-        self._figure = figure
-        self._places = [figure.marks.places(series) for series in figure.series]
-        area = figure.area.adjusted(-1, -1, 1, 1)
+    def __init__(self, drawing: Drawing) -> None:
+        self._drawing = drawing
+        self._places = [drawing.marks.places(series) for series in drawing.series]
+        area = drawing.area.adjusted(-1, -1, 1, 1)
         self._shown = [
             np.flatnonzero(
                 (x >= area.left()) & (x <= area.right()) & (y >= area.top()) & (y <= area.bottom())
@@ -34,7 +34,7 @@ class Readout:
             for x, y in self._places
         ]
         # A band without a name only fills the area under a line.
-        fills = [isinstance(layer, Band) and not layer.name for layer in figure.chart.layers]
+        fills = [isinstance(layer, Band) and not layer.name for layer in drawing.chart.layers]
         self._reachable = [
             number for number, shown in enumerate(self._shown) if len(shown) and not fills[number]
         ]
@@ -42,7 +42,7 @@ class Readout:
     def nearest(self, pixel: QPointF, among: list[int] | None = None) -> Spot | None:
         best, spot = np.inf, None
         for number in among or self._reachable:
-            series, shown = self._figure.series[number], self._shown[number]
+            series, shown = self._drawing.series[number], self._shown[number]
             x, y = (pixels[shown] for pixels in self._places[number])
             across, down = x - pixel.x(), y - pixel.y()
             if isinstance(series.layer, Bars):
@@ -53,9 +53,9 @@ class Readout:
         return spot
 
     def find(self, name: str, x: float, y: float) -> Spot | None:
-        """The point of an earlier figure in this one."""
-        among = [number for number in self._reachable if self._figure.series[number].layer.name == name]
-        return self.nearest(QPointF(self._figure.x.pixel(x), self._figure.y.pixel(y)), among)
+        """The point of an earlier drawing in this one."""
+        among = [number for number in self._reachable if self._drawing.series[number].layer.name == name]
+        return self.nearest(QPointF(self._drawing.x.pixel(x), self._drawing.y.pixel(y)), among)
 
     def along(self, spot: Spot, steps: int) -> Spot:
         """So many points further in the same series."""
@@ -65,7 +65,7 @@ class Readout:
 
     def across(self, spot: Spot, steps: int) -> Spot:
         """The next row of a heat map, or else the nearest point of the next series."""
-        layer = self._figure.series[spot.series].layer
+        layer = self._drawing.series[spot.series].layer
         if (
             isinstance(layer, HeatMap)
             and (index := spot.index - steps * len(layer.x)) in self._shown[spot.series]
@@ -80,11 +80,11 @@ class Readout:
 
     def point(self, spot: Spot) -> tuple[str, float, float]:
         """The layer's name and the data values."""
-        series = self._figure.series[spot.series]
+        series = self._drawing.series[spot.series]
         return series.layer.name, float(series.x[spot.index]), float(series.y[spot.index])
 
     def text(self, spot: Spot) -> str:
-        series, index, chart = self._figure.series[spot.series], spot.index, self._figure.chart
+        series, index, chart = self._drawing.series[spot.series], spot.index, self._drawing.chart
         lines = [series.layer.name, *series.labels[index : index + 1]]
         lines += [_coordinate(series, index, "x", chart.x), _coordinate(series, index, "y", chart.y)]
         if isinstance(series.layer, HeatMap) and series.value is not None:

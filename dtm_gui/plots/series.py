@@ -17,7 +17,7 @@ from dtm_gui.plots.description import (
     Line,
     Marker,
     Points,
-    Region,
+    Shading,
     Timeline,
 )
 
@@ -57,7 +57,7 @@ def series_of(layer: Layer, chart: Chart) -> Series:
         case ErrorBars():
             x, y, low, high = map(floats, (layer.x, layer.y, layer.low, layer.high))
             return Series(layer, x, y, low, high, "x" if layer.horizontal else "y")
-        case Region():
+        case Shading():
             low, high = floats(layer.spans).reshape(-1, 2).T
             return Series(layer, np.full_like(low, np.nan), np.full_like(low, np.nan), low, high, layer.axis)
         case Marker():
@@ -99,7 +99,7 @@ def extent(all_series: Sequence[Series], axis: str) -> Floats:
     parts = [np.empty(0)]
     for series in all_series:
         layer = series.layer
-        if isinstance(layer, Region):
+        if isinstance(layer, Shading):
             continue
         parts.append(series.x if axis == "x" else series.y)
         if series.along == axis and series.low is not None and series.high is not None:

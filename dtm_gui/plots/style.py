@@ -17,7 +17,7 @@ from dtm_gui.plots.description import (
     Line,
     Marker,
     Points,
-    Region,
+    Shading,
     Symbol,
 )
 
@@ -51,7 +51,7 @@ class Look:
 
 
 @dataclass(frozen=True)
-class Theme:
+class ChartTheme:
     """Fonts are sized in pixels, so that a chart scales as a whole on a printer."""
 
     paper: QColor
@@ -59,13 +59,13 @@ class Theme:
     font: QFont
 
     @classmethod
-    def of_widget(cls, palette: QPalette, font: QFont) -> "Theme":
+    def of_widget(cls, palette: QPalette, font: QFont) -> "ChartTheme":
         sized = QFont(font)
         sized.setPixelSize(max(11, QFontInfo(font).pixelSize() - 1))
         return cls(palette.color(QPalette.ColorRole.Base), palette.color(QPalette.ColorRole.Text), sized)
 
     @classmethod
-    def on_white(cls) -> "Theme":
+    def on_white(cls) -> "ChartTheme":
         font = QFont()
         font.setPixelSize(12)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
@@ -101,7 +101,7 @@ class Theme:
         for layer in chart.layers:
             choice = layer.colour
             if choice is None:
-                choice = Colour.MUTED if isinstance(layer, Marker | Region | HeatMap) else next(free)
+                choice = Colour.MUTED if isinstance(layer, Marker | Shading | HeatMap) else next(free)
             looks.append(self._look(layer, choice))
         return looks
 

@@ -18,7 +18,7 @@ from dtm_gui.plots.description import (
     Line,
     Marker,
     Points,
-    Region,
+    Shading,
     Symbol,
 )
 
@@ -67,9 +67,9 @@ def _best(landscape: Landscape) -> Periodic | None:
 def _background(landscape: Landscape) -> Iterator[Layer]:
     best, visit = _best(landscape), landscape.component.visit_interval
     if best is not None and (spans := landscape.broken_spans(best.M)):
-        yield Region(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD)
+        yield Shading(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD)
     elif landscape.breaks_limit.all():
-        yield Region("All of these break the limit", [(0, np.inf)], colour=Colour.BAD)
+        yield Shading("All of these break the limit", [(0, np.inf)], colour=Colour.BAD)
     if visit is not None and 1 <= (count := int(landscape.intervals[-1] / visit)) <= _MOST_VISITS:
         yield Marker("Visits", visit * np.arange(1, count + 1), dash="dot", width=0.8)
 

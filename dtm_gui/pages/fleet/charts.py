@@ -8,7 +8,7 @@ from dtm_engine.answer.recommendation import Answer
 from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.summary import largest_shares
 from dtm_engine.text.numbers import plural
-from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Shading
 
 _SHARES = "Where cost and risk lie"
 _TOTAL = "Total cost against the visit interval"
@@ -38,7 +38,7 @@ def total_chart(plan: VisitPlan) -> Chart:
     unmet = np.flatnonzero(np.diff(np.isnan(curve.totals), prepend=False, append=False)).reshape(-1, 2)
     if unmet.size:
         spans = [(curve.intervals[max(start - 1, 0)], curve.intervals[end - 1]) for start, end in unmet]
-        layers.append(Region("A limit cannot be met", spans, colour=Colour.BAD))
+        layers.append(Shading("A limit cannot be met", spans, colour=Colour.BAD))
     layers.append(Line("Total", curve.intervals, curve.totals * units.per_year, colour=0))
     if curve.allowed.size:
         size = 7 if curve.allowed.size < 60 else 3

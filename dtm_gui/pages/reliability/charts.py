@@ -15,7 +15,7 @@ from dtm_engine.present.checks import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, peri
 from dtm_engine.present.figures import Period
 from dtm_engine.studies.checks.results import Checks, Survival
 from dtm_engine.text.numbers import number, plural
-from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Region
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Shading
 
 CHECKED = "Checked"
 
@@ -42,7 +42,7 @@ def frontier_chart(
     layers: list[Layer] = []
     if component.max_failure_rate is not None:
         beyond = [(component.max_failure_rate * period.factor, math.inf)]
-        layers.append(Region("Breaks the limit", beyond, colour=Colour.BAD))
+        layers.append(Shading("Breaks the limit", beyond, colour=Colour.BAD))
     rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
     labels = [names[point.policy] for point in shown]
     layers.append(Line("", rates, costs, colour=0, width=1.2))

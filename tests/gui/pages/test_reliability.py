@@ -56,8 +56,8 @@ def test_typed_policies_are_judged_and_an_old_pass_never_stays_green(open_page, 
 def test_a_click_on_the_frontier_picks_that_policy_and_can_be_undone(open_page, settle, workbench):
     page = open_page(LIMITED)
     canvas, points = page.frontier_view.canvas, page.frontier_view.chart.layers[2]
-    figure = canvas.figure()
-    spot = QPoint(round(figure.x.pixel(points.x[0])), round(figure.y.pixel(points.y[0])))
+    drawing = canvas.drawing()
+    spot = QPoint(round(drawing.x.pixel(points.x[0])), round(drawing.y.pixel(points.y[0])))
     QTest.mouseClick(canvas.viewport(), Qt.MouseButton.LeftButton, pos=spot)
     settle()
     chosen = workbench.component.chosen_policy

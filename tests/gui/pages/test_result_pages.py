@@ -42,8 +42,8 @@ def layer(view, name):
 
 
 def click_at(view, x, y):
-    figure = view.canvas.figure()
-    at = QPoint(round(figure.x.pixel(x)), round(figure.y.pixel(y)))
+    drawing = view.canvas.drawing()
+    at = QPoint(round(drawing.x.pixel(x)), round(drawing.y.pixel(y)))
     QTest.mouseClick(view.canvas.viewport(), Qt.MouseButton.LeftButton, pos=at)
 
 

@@ -14,7 +14,7 @@ SAMPLES = {
         AGE,
         COST,
         [
-            d.Region("Region", [(80, np.inf)], colour=d.Colour.BAD),
+            d.Shading("Shading", [(80, np.inf)], colour=d.Colour.BAD),
             d.Band("Band", X, X * 0.8, X * 1.2, colour=0),
             d.Line(NAMES[0], X, X, colour=0),
             d.Line(NAMES[1], X[::20], 100 - X[::20], steps=True),

@@ -36,8 +36,8 @@ def shown(qtbot):
 
 
 def pixel_of(view, x, y):
-    figure = view.canvas.figure()
-    return QPoint(round(figure.x.pixel(x)), round(figure.y.pixel(y)))
+    drawing = view.canvas.drawing()
+    return QPoint(round(drawing.x.pixel(x)), round(drawing.y.pixel(y)))
 
 
 def colour_at(view, x, y):
@@ -88,9 +88,9 @@ def test_dragging_zooms_and_zero_goes_back(shown, qtbot):
     qtbot.mousePress(port, LEFT, pos=start)
     qtbot.mouseMove(port, end)
     qtbot.mouseRelease(port, LEFT, pos=end)
-    assert (view.canvas.figure().x.low, view.canvas.figure().x.high) == pytest.approx((20, 40), abs=0.5)
+    assert (view.canvas.drawing().x.low, view.canvas.drawing().x.high) == pytest.approx((20, 40), abs=0.5)
     qtbot.keyClick(view.canvas, Qt.Key.Key_0)
-    assert view.canvas.figure().x.high > 100
+    assert view.canvas.drawing().x.high > 100
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -111,7 +111,7 @@ def test_degenerate_data_still_get_a_range(shown, values, log):
     layers = [d.Line("a", values, values), d.Points("b", values, values), d.Band("c", values, values, values)]
     view = shown(d.Chart("", axis, axis, layers))
     view.grab()
-    assert view.canvas.figure().x.low < view.canvas.figure().x.high
+    assert view.canvas.drawing().x.low < view.canvas.drawing().x.high
 
 
 def test_names_stay_text_in_svg_and_csv(qapp):

@@ -13,7 +13,7 @@ from dtm_gui.plots.lettering import elided, text_width, wrapped, write
 from dtm_gui.plots.marks import Marks, add_image, add_path, boxes, colour_scale, segments
 from dtm_gui.plots.scales import Scale
 from dtm_gui.plots.series import extent, series_of
-from dtm_gui.plots.style import Theme, pen
+from dtm_gui.plots.style import ChartTheme, pen
 
 Zoom = tuple[tuple[float, float], tuple[float, float]]
 """The ranges of x and y, in place of the chart's own."""
@@ -22,10 +22,10 @@ _EDGE, _TICK, _BAR = 6.0, 4.0, 12.0
 _MENU_BUTTON = 26.0
 
 
-class Figure:
+class Drawing:
     """`root` holds all the graphics items; `area` is where the data are, between the scales `x` and `y`."""
 
-    def __init__(self, chart: Chart, size: QSizeF, theme: Theme, zoom: Zoom | None = None) -> None:
+    def __init__(self, chart: Chart, size: QSizeF, theme: ChartTheme, zoom: Zoom | None = None) -> None:
         self.chart, self.theme, self._size = chart, theme, size
         self._line = QFontMetricsF(theme.font).height()
         self.whole = QRectF(QPointF(), size)
