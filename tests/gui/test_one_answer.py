@@ -49,9 +49,9 @@ NO_POLICY = "No policy meets the limit"
 VERDICTS = {
     "free": "No failure limit",
     "binding": "Limit met",
-    "unreachable": NO_POLICY,
     "chosen within": "Limit met",
     "chosen beyond": "Limit broken",
+    "unreachable": NO_POLICY,
 }
 CONDITIONS = tuple(product(VERDICTS, (False, True)))
 SEED = 11
@@ -95,7 +95,7 @@ def drawn_case(rng, name, unit, limit, visits):
 
 
 def drawn_cases(seed):
-    """Every condition once. The units are dealt round in a random order, so each occurs."""
+    """Every condition once. The units are dealt round in a random order, so each gets a policy."""
     rng = random.Random(seed)
     units = rng.sample(UNITS, len(UNITS))
     return [
@@ -305,7 +305,9 @@ def check_report(path, wanted):
     for each in wanted:
         name = each.part.name
         chapter = next(page for page in pages if f"{name} Fingerprint of the inputs" in page)
-        assert_says(chapter.partition(" Inputs ")[2], each.sentence, each.verdict, *each.words)
+        framed = re.split("The failure limit is| Policy Cost|Any policy shown", chapter)[0]
+        assert_says(framed, each.sentence, *each.words)
+        assert_one_verdict(framed, each.verdict)
         assert_says(listed[name], each.sentence, *each.words)
         assert_one_verdict(listed[name], each.verdict)
         assert_says(fleet[name], each.verdict, *filter(None, each.yearly_words))
@@ -313,7 +315,8 @@ def check_report(path, wanted):
 
 def test_every_unit_and_condition_occurs():
     cases = drawn_cases(SEED)
-    assert {(part.time_unit, part.yearly_usage) for part, _ in cases} == {unit[:2] for unit in UNITS}
+    issued = [part for part, limit in cases if limit != "unreachable"]
+    assert {(part.time_unit, part.yearly_usage) for part in issued} == {unit[:2] for unit in UNITS}
     assert {(limit, part.visit_interval is not None) for part, limit in cases} == set(CONDITIONS)
 
 
