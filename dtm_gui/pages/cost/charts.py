@@ -18,11 +18,17 @@ from dtm_gui.plots.description import (
     Line,
     Marker,
     Points,
-    Region,
+    Shading,
     Symbol,
 )
 
 OPTIMUM, ISSUED, PRICED = "Exact optimum", "In force", "Priced"
+# The star is drawn on the diamond, since the two mostly fall together.
+_SHAPES: dict[str, tuple[Symbol, float, Colour | int]] = {
+    ISSUED: ("diamond", 22, 0),
+    OPTIMUM: ("star", 14, Colour.INK),
+    PRICED: ("ring", 13, Colour.INK),
+}
 _BROKEN = "Breaks the limit"
 # Costs beyond this multiple of the best would flatten what matters.
 _CURVES_REACH, _MAP_REACH = 1.7, 2.0
@@ -61,9 +67,9 @@ def _best(landscape: Landscape) -> Periodic | None:
 def _background(landscape: Landscape) -> Iterator[Layer]:
     best, visit = _best(landscape), landscape.component.visit_interval
     if best is not None and (spans := landscape.broken_spans(best.M)):
-        yield Region(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD)
+        yield Shading(f"{curve_name(best.M)} breaks the limit", spans, colour=Colour.BAD)
     elif landscape.breaks_limit.all():
-        yield Region("All of these break the limit", [(0, np.inf)], colour=Colour.BAD)
+        yield Shading("All of these break the limit", [(0, np.inf)], colour=Colour.BAD)
     if visit is not None and 1 <= (count := int(landscape.intervals[-1] / visit)) <= _MOST_VISITS:
         yield Marker("Visits", visit * np.arange(1, count + 1), dash="dot", width=0.8)
 
@@ -118,16 +124,11 @@ def _marks(
     best = landscape.optimum.evaluation if landscape.optimum.feasible else None
     return [
         (name, result, result.policy)
-        for name, result in ((OPTIMUM, best), (ISSUED, issued), (PRICED, priced))
+        for name, result in ((ISSUED, issued), (OPTIMUM, best), (PRICED, priced))
         if result is not None and isinstance(result.policy, Periodic)
     ]
 
 
 def _point(name: str, x: float, y: float) -> Points:
-    shapes: dict[str, tuple[Symbol, float]] = {
-        OPTIMUM: ("star", 17),
-        ISSUED: ("diamond", 14),
-        PRICED: ("ring", 13),
-    }
-    symbol, size = shapes[name]
-    return Points(name, [x], [y], colour=Colour.INK, symbol=symbol, size=size)
+    symbol, size, colour = _SHAPES[name]
+    return Points(name, [x], [y], colour=colour, symbol=symbol, size=size)
