@@ -156,9 +156,9 @@ QTabBar::tab:selected:focus { background: $info_fill; }
 QHeaderView::section { background: $window; color: $muted; border: none; padding: 3px 6px;
     border-bottom: 1px solid $border; }
 QTableView, QListView, QPlainTextEdit { border: 1px solid $border; }
-ResultTable::item { padding: 0 3px; }
-ResultTable::item:selected { background: $accent; color: $on_accent; }
-ResultTable::item:selected:disabled { background: $border; color: $muted; }
+TableView::item { padding: 0 3px; }
+TableView::item:selected { background: $accent; color: $on_accent; }
+TableView::item:selected:disabled { background: $border; color: $muted; }
 QTableView:focus, QListView:focus, QPlainTextEdit:focus { border-color: $accent; }
 QSplitter::handle { background: transparent; }
 QToolTip { color: $text; background: $surface; border: 1px solid $border; padding: 3px; }

@@ -3,7 +3,7 @@
 import argparse
 
 from dtm_engine.answer.recommendation import recommend
-from dtm_engine.cli.output import print_described, print_json, printable, terminal_progress, warn
+from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
 from dtm_engine.cli.policy_choice import add_policy_choice, with_choice
 from dtm_engine.cli.results import print_answer
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
@@ -97,7 +97,7 @@ def _print_checks(checks: Checks) -> None:
     if checks.frontier:
         table = frontier_table(checks)
         print(f"\n  {table.title}")
-        print_described(table, indent=4)
+        print_table(table, indent=4)
     print()
 
 

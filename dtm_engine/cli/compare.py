@@ -14,10 +14,11 @@ from dtm_engine.present.records.results import comparison_record
 from dtm_engine.search.comparison import compare
 from dtm_engine.search.results import Comparison
 from dtm_engine.text.numbers import percent
+from dtm_engine.text.table import Table
 
 _HEADER = (
     "Component",
-    "Optimum",
+    "Exact optimum",
     "Cost",
     "False alarms",
     "Misses",
@@ -39,7 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(results.records(comparison_record))
     else:
-        print_table([_row(*pair) for pair in results.done], _HEADER)
+        print_table(Table.of_text("Comparison", _HEADER, (_row(*pair) for pair in results.done)), 0)
         for component, result in results.done:
             print_remarks(component, result.optimum.notes + result.notes + result.optimum.evaluation.warnings)
     met = all(result.optimum.feasible for _, result in results.done)

@@ -1,10 +1,10 @@
 """`dtm export`: policies as CSV, XLSX, iCalendar or JSON."""
 
 import argparse
-import os
 from datetime import date
 from pathlib import Path
 
+from dtm_engine.cli import out_file
 from dtm_engine.cli.output import print_json, printable, terminal_progress, warn
 from dtm_engine.cli.policy_choice import add_policy_choice, with_choice
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
@@ -14,7 +14,7 @@ from dtm_engine.export.answers import MOST_DETAILED, answer_project
 from dtm_engine.export.formats import SUFFIXES, Options, export
 from dtm_engine.export.policy_table import policy_records
 from dtm_engine.files.atomic import write_atomically
-from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle
+from dtm_engine.files.csv_file import SEPARATORS
 from dtm_engine.progress import portion
 from dtm_engine.text.numbers import counted
 
@@ -41,8 +41,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     suffix, options = _suffix(arguments), _options(arguments)
     source = read_source(arguments)
-    if os.path.exists(arguments.out) and os.path.samefile(arguments.out, arguments.file):
-        raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')
     components = with_choice(constrained(source.components, arguments), arguments)
     if suffix == ".ics":
         from dtm_engine.export.calendar import require_calendar
@@ -73,8 +71,7 @@ def _suffix(arguments: argparse.Namespace) -> str:
     suffix = Path(arguments.out).suffix.lower()
     if suffix == ".pdf":
         raise InputError(f'For the PDF report, run: dtm-gui "{arguments.file}" --report "{arguments.out}"')
-    if suffix not in SUFFIXES:
-        raise InputError(f'--out: "{arguments.out}" must end in one of {", ".join(SUFFIXES)}.')
+    out_file.checked_suffix(arguments.out, arguments.file, SUFFIXES)
     for flag in ("separator", "decimal", "verbatim"):
         if getattr(arguments, flag) and suffix != ".csv":
             raise InputError(f"--{flag} is for a .csv file only.")
@@ -82,12 +79,8 @@ def _suffix(arguments: argparse.Namespace) -> str:
 
 
 def _options(arguments: argparse.Namespace) -> Options:
-    decimal = arguments.decimal or "."
-    decimal = DECIMAL_MARKS.get(decimal.lower(), decimal)
-    separator = arguments.separator or (";" if decimal == "," else ",")
-    separator = (SEPARATORS | {"\\t": "\t"}).get(separator.lower(), separator)
     try:
         start = date.today() if arguments.start is None else date.fromisoformat(arguments.start.strip())
     except ValueError:
         raise InputError(f'--start: "{arguments.start}" is not a date such as 2027-01-31.') from None
-    return Options(CsvStyle(separator, decimal, guard=not arguments.verbatim), start)
+    return Options(out_file.csv_style(arguments.separator, arguments.decimal, not arguments.verbatim), start)

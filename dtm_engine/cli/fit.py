@@ -96,15 +96,13 @@ def _choices(arguments: argparse.Namespace) -> FitChoices:
 
 
 def _print(fit: HistoryFit) -> None:
-    print(printable(f'"{fit.component.name}": {words.lives_sentence(fit.lives)}'), end="\n\n")
-    print_table(words.input_rows(fit), words.INPUT_HEADER, indent=2)
+    print(printable(f'"{fit.component.name}": {words.lives_sentence(fit.lives)}'))
+    print_table(words.input_table(fit))
     if fit.cautions:
         print("\nTake care:", *(f"  - {printable(caution)}" for caution in fit.cautions), sep="\n")
     print(f"\nFamilies (log-likelihood of the one in use: {number(fit.log_likelihood, 7)})")
-    print_table(words.family_rows(fit), words.FAMILY_HEADER, indent=2)
-    print("\nObserved (and expected) outcomes by age")
-    header, rows = words.outcome_rows(fit)
-    print_table(rows, header, indent=2)
+    print_table(words.family_table(fit))
+    print_table(words.outcome_table(fit))
 
 
 def _record(fit: HistoryFit) -> dict[str, Any]:

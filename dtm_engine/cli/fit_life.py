@@ -12,10 +12,10 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.life_counts import COUNT_MEANINGS
 from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.tables.table import skipped_words
-from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.interval_words import interval_table
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit, fit_life
 from dtm_engine.fitting.life.use import EVENT_WORDS, LifeEvent, life_use
-from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
+from dtm_engine.fitting.life.words import family_table, life_figures
 from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number, plural
 
@@ -101,9 +101,8 @@ def _print(fit: LifeFit, chosen: FamilyFit, unit: str, remarks: list[str]) -> No
     print(f"{fit.data.summary}.")
     ages = printable(f", ages in {plural(unit)}") if unit else ""
     print(f"\n{chosen.family.title}{ages}, log-likelihood {number(chosen.log_likelihood, 6)}")
-    print_table(interval_rows(life_figures(chosen)), INTERVAL_HEADERS, indent=2)
+    print_table(interval_table(life_figures(chosen)))
     if len(fit.fits) + len(fit.refusals) > 1:
-        print()
-        print_table(family_rows(fit), FAMILY_HEADERS, indent=2)
+        print_table(family_table(fit))
     if remarks:
         print("", *map(printable, remarks), sep="\n")

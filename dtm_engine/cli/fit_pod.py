@@ -17,7 +17,7 @@ from dtm_engine.files.codec import to_data
 from dtm_engine.files.tables import InputTable, TableOptions
 from dtm_engine.files.tables.table import skipped_words
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
-from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.interval_words import interval_table
 from dtm_engine.fitting.pod.fit import PodFit, fit_pod, pod_figures, pod_sentence
 from dtm_engine.fitting.pod.growth import GROWTH_LAWS, Growth
 from dtm_engine.fitting.pod.use import kept_floor, pod_use
@@ -121,7 +121,7 @@ def _record(fit: PodFit) -> dict[str, object]:
 def _print(fit: PodFit, remarks: list[str]) -> None:
     axis = "ln size" if fit.log_size else "size"
     print(f"{fit.trial.summary}.\n{pod_sentence(fit)}\n")
-    print_table(interval_rows(pod_figures(fit)), INTERVAL_HEADERS, indent=2)
+    print_table(interval_table(pod_figures(fit)))
     print(f"\nlogit POD = {number(fit.intercept)} + {number(fit.slope)} × {axis}")
     if remarks:
         print("", *map(printable, remarks), sep="\n")

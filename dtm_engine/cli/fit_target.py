@@ -2,10 +2,10 @@
 
 import argparse
 import math
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from dtm_engine.cli import out_file
 from dtm_engine.cli.output import print_json, warn
 from dtm_engine.errors import InputError
 from dtm_engine.files.project_file import load_project, save_project
@@ -46,10 +46,7 @@ def stated_target(arguments: argparse.Namespace) -> Target | None:
         return None
     if arguments.project is None or arguments.out is None:
         raise InputError("To apply the fit, give both --project and --out.")
-    if all(map(os.path.exists, (arguments.out, arguments.table))) and os.path.samefile(
-        arguments.out, arguments.table
-    ):
-        raise InputError("--out names the table itself, which would be lost.")
+    out_file.checked_suffix(arguments.out, arguments.table, ())
     project = load_project(arguments.project)
     names = [component.name for component in project.components]
     matches = [index for index, name in enumerate(names) if arguments.component in (None, name)]

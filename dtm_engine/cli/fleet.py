@@ -1,16 +1,14 @@
 """`dtm fleet`: one visit interval for all components, their summary, and the register."""
 
 import argparse
-import os
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 
-from dtm_engine.cli.output import print_described, print_json, printable, terminal_progress, warn
+from dtm_engine.cli import out_file
+from dtm_engine.cli.output import print_json, print_table, printable, terminal_progress, warn
 from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
-from dtm_engine.files.csv_file import DECIMAL_MARKS, CsvStyle, write_csv
-from dtm_engine.files.xlsx_file import write_xlsx
+from dtm_engine.files.csv_file import DECIMAL_MARKS, CsvStyle
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.present import fleet_tables
@@ -21,7 +19,6 @@ from dtm_engine.studies.fleet.due import due_at_visits
 from dtm_engine.studies.fleet.summary import recommend_all, totals
 from dtm_engine.studies.fleet.visits import plan_visits
 from dtm_engine.text.numbers import counted
-from dtm_engine.text.table import Table
 
 _FLAGS = {"visit_cost": "--visit-cost", "interval_step": "--multiples-of", "intervals": "--intervals"}
 _MOST_VISITS = 1000
@@ -76,20 +73,11 @@ def _check_flags(arguments: argparse.Namespace) -> None:
         raise InputError("--unit is the unit of --intervals or --multiples-of; give one of those.")
     if arguments.visits is not None and not 1 <= arguments.visits <= _MOST_VISITS:
         raise InputError(f"--visits must be from 1 to {_MOST_VISITS:,}, not {arguments.visits}.")
-    if arguments.decimal and Path(arguments.out or arguments.export_register or "").suffix.lower() != ".csv":
+    suffix = out_file.checked_suffix(arguments.out or arguments.export_register, arguments.file)
+    if arguments.decimal and suffix != ".csv":
         raise InputError(
             "--decimal is for a .csv file that is written; for the one read, use --table-decimal."
         )
-    for path in (arguments.out, arguments.export_register):
-        if path is not None and Path(path).suffix.lower() not in (".csv", ".xlsx"):
-            raise InputError(f'"{path}" must end in .csv or .xlsx.')
-        if (
-            path
-            and os.path.exists(path)
-            and os.path.exists(arguments.file)
-            and os.path.samefile(path, arguments.file)
-        ):
-            raise InputError(f'"{path}" is the file that is read; write under another name.')
 
 
 def _settings(stored: FleetSettings, arguments: argparse.Namespace) -> FleetSettings:
@@ -114,15 +102,15 @@ def _plan(components: Sequence[Component], source: Source, arguments: argparse.N
         plans = plan_visits(components, settings, jobs=arguments.jobs, progress=progress)
     plan, visits = plans.issued, due_at_visits(plans.issued, arguments.visits)
     if arguments.out:
-        _write(fleet_tables.plan_tables(plans, visits), arguments)
+        out_file.write_tables(fleet_tables.plan_tables(plans, visits), arguments.out, _style(arguments))
     if arguments.json:
         print_json(plans_record(plans, arguments.visits))
     else:
         table = fleet_tables.plan_table(plans)
         print(*map(printable, table.notes), sep="\n")
-        print_described(replace(table.without("notes"), notes=()), 0)
+        print_table(replace(table.without("notes"), notes=()), 0)
         if arguments.visits and visits:
-            print_described(fleet_tables.due_table(plan, visits), 0)
+            print_table(fleet_tables.due_table(plan, visits), 0)
     for one in plan.left_out:
         warn(f'"{one.component.name}": {notes(one.answer)[0]}')
     return 2 if any(one.answer.error for one in plan.left_out) else source.exit_status(not plan.left_out)
@@ -133,11 +121,11 @@ def _summarise(components: Sequence[Component], source: Source, arguments: argpa
         answers = recommend_all(components, jobs=arguments.jobs, progress=progress)
     table, sums = fleet_tables.component_table(answers), totals(answers)
     if arguments.out:
-        _write([table, fleet_tables.totals_table(answers)], arguments)
+        out_file.write_tables([table, fleet_tables.totals_table(answers)], arguments.out, _style(arguments))
     if arguments.json:
         print_json(summary_record(answers))
     else:
-        print_described(replace(table.without("notes"), notes=()), 0)
+        print_table(replace(table.without("notes"), notes=()), 0)
         print("", *map(printable, [*map(total_sentence, sums), *summary_notes(answers, sums)]), sep="\n")
     failed = [answer for answer in answers if answer.error]
     for answer in failed:
@@ -159,12 +147,4 @@ def _export(components: Sequence[Component], source: Source, arguments: argparse
 
 
 def _style(arguments: argparse.Namespace) -> CsvStyle:
-    return CsvStyle(";", ",") if arguments.decimal == "comma" else CsvStyle()
-
-
-def _write(tables: Sequence[Table], arguments: argparse.Namespace) -> None:
-    """A CSV file holds the first table only."""
-    if Path(arguments.out).suffix.lower() == ".csv":
-        write_csv(tables[0], arguments.out, _style(arguments))
-    else:
-        write_xlsx(tables, arguments.out)
+    return out_file.csv_style(None, arguments.decimal)

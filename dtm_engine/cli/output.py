@@ -3,7 +3,7 @@
 import json
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -22,41 +22,32 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def print_table(
-    rows: Iterable[Sequence[str]],
-    header: Sequence[str] | None = None,
-    indent: int = 0,
-    left: Sequence[int] = (0,),
-) -> None:
-    """The columns at the places `left` are aligned left, the others right."""
-    lines = [[printable(cell) for cell in row] for row in ([header] if header else []) + list(rows)]
-    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    if header:
-        lines.insert(1, ["-" * width for width in widths])
-    for line in lines:
-        cells = (
-            cell.ljust(widths[at]) if at in left else cell.rjust(widths[at]) for at, cell in enumerate(line)
-        )
-        print(" " * indent + "  ".join(cells).rstrip())
-
-
 def print_words(*sentences: str) -> None:
     for words in filter(None, sentences):
         print(textwrap.fill(printable(words), _WIDTH, initial_indent="  ", subsequent_indent="  "))
 
 
-def print_described(table: Table, indent: int = 2) -> None:
-    """A table with its units under the headings, and its notes below. No cell is wrapped."""
+def print_table(table: Table, indent: int = 2) -> None:
+    """Units stand under the headings, and notes below. Numbers align right, and no cell is wrapped."""
     columns = table.columns
-    lines = [[column.unit for column in columns]] if any(column.unit for column in columns) else []
+    lines = [[column.title for column in columns], [column.unit for column in columns]]
+    lines = lines[: 1 + any(lines[1])]
+    ruled = len(lines)
     lines += [
-        [cell_text(*pair) or "-" for pair in zip(row, (c.format for c in columns), strict=True)]
+        [cell_text(cell, column.format) or "-" for cell, column in zip(row, columns, strict=True)]
         for row in table.rows
     ]
+    widths = [max(map(len, cells)) for cells in zip(*lines, strict=True)]
+    lines.insert(ruled, ["-" * width for width in widths])
     if table.rows:
         print()
-        texts = [place for place, column in enumerate(columns) if column.format is Format.TEXT]
-        print_table(lines, [column.title for column in columns], indent, left=texts)
+        for line in lines:
+            cells = zip(map(printable, line), widths, columns, strict=True)
+            padded = (
+                cell.ljust(width) if column.format is Format.TEXT else cell.rjust(width)
+                for cell, width, column in cells
+            )
+            print(" " * indent + "  ".join(padded).rstrip())
     if table.notes:
         print()
         print_words(*table.notes)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from dtm_engine.answer.recommendation import Recommendation, Standing
 from dtm_engine.answer.rounding import exact_label
-from dtm_engine.cli.output import print_described, print_table, print_words, printable
+from dtm_engine.cli.output import print_table, print_words, printable
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.present import answer as words
@@ -33,13 +33,12 @@ def print_answer(answer: Recommendation) -> None:
 
 
 def print_figures(component: Component, result: Evaluation) -> None:
-    print_described(figures_table(component, result).only("title", "words"))
+    print_table(figures_table(component, result).only("title", "words"))
     print_words(f"Estimated relative error: {number(result.error_estimate, 1)}")
     paths = zip(EVENT_PATH_NAMES, map(percent, result.event_paths), strict=True)
     split = zip(COST_SPLIT_NAMES, (cost_words(cost, component) for cost in result.cost_split), strict=True)
-    for header, lines in ((("How a life ends", "Chance"), paths), (("Money goes to", "Cost"), split)):
-        print()
-        print_table(lines, header, indent=2)
+    print_table(Table.of_text("Endings", ("How a life ends", "Chance"), paths))
+    print_table(Table.of_text("Causes", ("Money goes to", "Cost"), split))
 
 
 def print_summary(rows: Sequence[tuple[Component, str, Evaluation | None, Evaluation | None]]) -> None:
@@ -56,9 +55,7 @@ def print_summary(rows: Sequence[tuple[Component, str, Evaluation | None, Evalua
         for part, sentence, result, exact in rows
     ]
     columns = [Column(title) for title in ("Component", "Policy", "Cost", "Failures", "Verdict")]
-    print_described(
-        Table("", [*columns, Column("Exact optimum", key="exact")], lines).without_empty("exact"), 0
-    )
+    print_table(Table("", [*columns, Column("Exact optimum", key="exact")], lines).without_empty("exact"), 0)
 
 
 def print_remarks(component: Component, remarks: Sequence[str]) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 
 from dtm_engine.cli import study_arguments as shared
 from dtm_engine.cli.each import for_each
-from dtm_engine.cli.output import print_described, print_json, print_words, printable
+from dtm_engine.cli.output import print_json, print_table, print_words, printable
 from dtm_engine.cli.source import Source, add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
@@ -109,8 +109,8 @@ def _print(component: Component, found: _Findings) -> None:
     print(printable(component.name))
     for table in found.case_tables:
         for half in in_halves(table):
-            print_described(half)
-    print_described(worth_table(found.worth, for_reading=True))
+            print_table(half)
+    print_table(worth_table(found.worth, for_reading=True))
     if not found.studies:
         print_words("No range or sweep is saved with it; try --range, --sweep or --testbed.")
     print()

@@ -1,15 +1,13 @@
 """What `dtm sensitivity` and `dtm uncertainty` share: ranges, constraints, and where tables go."""
 
 import argparse
-import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
+from dtm_engine.cli import out_file
 from dtm_engine.cli.output import print_json, printable
 from dtm_engine.cli.search_arguments import add_constraint_arguments, constrained
 from dtm_engine.errors import InputError
-from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS, CsvStyle, write_csv
-from dtm_engine.files.xlsx_file import write_xlsx
+from dtm_engine.files.csv_file import DECIMAL_MARKS, SEPARATORS
 from dtm_engine.model.component import Component
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.studies.ranges import input_unit, with_range
@@ -93,27 +91,14 @@ def _input_records(component: Component) -> list[dict[str, object]]:
 
 def require_writable(arguments: argparse.Namespace) -> None:
     """Refuse a wrong --out before the work starts."""
-    suffix = Path(arguments.out or "").suffix.lower()
-    if arguments.out is not None and suffix not in (".csv", ".xlsx"):
-        raise InputError(f'--out: "{arguments.out}" must end in .csv or .xlsx.')
+    suffix = out_file.checked_suffix(arguments.out, arguments.file)
     if (arguments.separator or arguments.decimal) and suffix != ".csv":
         raise InputError("--separator and --decimal are for --out X.csv only.")
-    paths = (arguments.out, arguments.file)
-    if all(path and os.path.exists(path) for path in paths) and os.path.samefile(*paths):
-        raise InputError(f'"{arguments.out}" is the file that is read; export under another name.')
-    _style(arguments)
-
-
-def _style(arguments: argparse.Namespace) -> CsvStyle:
-    decimal = arguments.decimal or "point"
-    separator = arguments.separator or ("semicolon" if decimal == "comma" else "comma")
-    return CsvStyle(SEPARATORS[separator], DECIMAL_MARKS[decimal])
+    out_file.csv_style(arguments.separator, arguments.decimal)
 
 
 def write_tables(named: Iterable[tuple[str, Table]], arguments: argparse.Namespace) -> None:
-    if arguments.out is None or not (tables := stacked(named)):
-        return
-    if arguments.out.lower().endswith(".csv"):
-        write_csv(tables[0], arguments.out, _style(arguments))
-    else:
-        write_xlsx(tables, arguments.out)
+    if arguments.out is not None:
+        out_file.write_tables(
+            stacked(named), arguments.out, out_file.csv_style(arguments.separator, arguments.decimal)
+        )

@@ -6,7 +6,7 @@ from functools import partial
 from dtm_engine.answer.recommendation import recommend
 from dtm_engine.cli import study_arguments as shared
 from dtm_engine.cli.each import for_each
-from dtm_engine.cli.output import print_described, print_json, print_words, printable
+from dtm_engine.cli.output import print_json, print_table, print_words, printable
 from dtm_engine.cli.policy_choice import add_policy_choice, with_choice
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.model.component import Component
@@ -72,9 +72,9 @@ def _study(component: Component, *, family: str, progress: Progress | None = Non
 def _print(study: Uncertainty) -> None:
     print(printable(study.component.name))
     print_words(*(verdict.words for verdict in wording.verdicts(study)))
-    print_described(spread_table(study, with_verdicts=False))
+    print_table(spread_table(study, with_verdicts=False))
     if study.certain:
         print_words(f"{wording.NOTHING_UNCERTAIN} Use --range {shared.RANGE_FORM}.")
     else:
-        print_described(influence_table(study))
+        print_table(influence_table(study))
     print()

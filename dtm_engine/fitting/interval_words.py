@@ -5,12 +5,12 @@ from collections.abc import Mapping
 
 from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.text.numbers import number, quantity
+from dtm_engine.text.table import Table
 
-INTERVAL_HEADERS = ("", "Estimate", "95% interval")
 
-
-def interval_rows(figures: Mapping[str, Interval]) -> list[tuple[str, str, str]]:
-    return [(name, number(figure.value), _range(figure)) for name, figure in figures.items()]
+def interval_table(figures: Mapping[str, Interval]) -> Table:
+    rows = ((name, number(figure.value), _range(figure)) for name, figure in figures.items())
+    return Table.of_text("Estimates", ("", "Estimate", "95% interval"), rows)
 
 
 def with_interval(figure: Interval, unit: str = "") -> str:

@@ -18,7 +18,7 @@ _SAME = 1e-3
 
 _EXPLANATIONS = {
     Kind.RECOMMENDED: "The best fixed interval in whole numbers.",
-    Kind.OPTIMUM: "The cheapest policy with a fixed interval. Extra cost is against this.",
+    Kind.OPTIMUM: "The cheapest policy with a fixed interval.",
     Kind.PROMISED: "What a model with constant chances of a false alarm and a miss predicts for its own "
     "best policy.",
     Kind.CONSTANT: "The same policy with the chances as they really are.",
@@ -49,13 +49,13 @@ def gap_words(result: Alternatives) -> str:
     comparison, opening = result.comparison, "Treating inspection errors as constant costs"
     if comparison is None or comparison.gap_percent is None:
         return f"{Standing.NO_POLICY}, so there is no optimum to compare with."
-    gap, words = comparison.gap_percent / 100, f"{opening} no more than the optimum (gap 0%)"
+    gap, words = comparison.gap_percent / 100, f"{opening} no more than the exact optimum (gap 0%)"
     if abs(gap) >= 1e-7:
         promise, real = (
             cost_words(each.cost_rate, result.component)
             for each in (comparison.promised, comparison.constant_policy)
         )
-        words = f"{opening} {percent(abs(gap))} {'more' if gap > 0 else 'less'} than the optimum"
+        words = f"{opening} {percent(abs(gap))} {'more' if gap > 0 else 'less'} than the exact optimum"
         words += f": that model promises {promise}, and its policy really costs {real}" * (promise != real)
     return " ".join([f"{words}.", *comparison.notes])
 
@@ -71,7 +71,7 @@ def alternatives_table(result: Alternatives) -> Table:
     explained = (Kind.OPTIMUM, Kind.PROMISED, Kind.CONSTANT, Kind.PERFECT)
     notes = [f"{row.kind.value}: {explanation(result, row)}" for row in result.rows if row.kind in explained]
     columns = [Column("Policy"), Column("(M, T)", unit=f"T in {plural(component.time_unit)}")]
-    return Table("Comparison", [*columns, *policy_columns(component)], rows, notes)
+    return Table("Comparison", [*columns, *policy_columns(component, "exact optimum")], rows, notes)
 
 
 def schedules_table(answers: Sequence[Recommendation]) -> Table:
@@ -82,6 +82,10 @@ def schedules_table(answers: Sequence[Recommendation]) -> Table:
         result = answer.evaluation
         extra = extra_fraction(result, fixed) if result and fixed else None
         rows.append([FAMILY_NAMES[answer.family], *policy_cells(component, result, extra), answer.sentence])
-    columns = [Column("Schedule"), *policy_columns(component), Column("Policy", key="policy")]
-    note = "The best policy of each kind, in whole numbers. Extra cost is against the fixed interval."
+    columns = [
+        Column("Schedule"),
+        *policy_columns(component, "fixed interval"),
+        Column("Policy", key="policy"),
+    ]
+    note = "The best policy of each kind, in whole numbers."
     return Table("Kinds of schedule", columns, rows, [note])

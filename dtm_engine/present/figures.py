@@ -106,12 +106,17 @@ class Period:
         return Column(title, Format.MONEY, self.cost_unit, key)
 
 
-def policy_columns(component: Component) -> list[Column]:
+def policy_columns(component: Component, against: str = "") -> list[Column]:
     """What every table that sets policies side by side says of each."""
     period = Period.of(component)
     between = Column("One failure in", Format.NUMBER, plural(period.name))
     verdict = [Column("Verdict", key="verdict")] if component.limits else []
-    return [period.column("Cost"), Column("Extra cost", Format.CHANGE, key="extra"), between, *verdict]
+    return [
+        period.column("Cost"),
+        Column("Extra cost", Format.CHANGE, against and f"over {against}", "extra"),
+        between,
+        *verdict,
+    ]
 
 
 def policy_cells(
@@ -123,5 +128,9 @@ def policy_cells(
     if result is not None:
         period = Period.of(component)
         rate = result.failure_rate * period.factor
-        cells = [period.cost(result), extra, float(f"{1 / rate:.3g}") if rate > 1e-200 else math.inf]
+        cells = [
+            period.cost(result),
+            extra,
+            float(number(1 / rate, 3).replace(",", "")) if rate > 1e-200 else math.inf,
+        ]
     return [*cells, verdict] if component.limits else cells

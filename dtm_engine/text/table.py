@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from enum import Enum
+from itertools import islice
 
 from dtm_engine.text.numbers import change, money, number, percent
 
@@ -56,9 +57,14 @@ class Table:
     for_programs: bool = False
 
     def __post_init__(self) -> None:
-        for row in self.rows:
+        # The first rows show a mistake in the code as well as all would, and a lazy table stays lazy.
+        for row in islice(self.rows, 100):
             if len(row) != len(self.columns):
                 raise ValueError(f"{self.title}: a row of {len(row)} cells for {len(self.columns)} columns")
+
+    @classmethod
+    def of_text(cls, title: str, headings: Iterable[str], rows: Iterable[Sequence[Cell]]) -> "Table":
+        return cls(title, [Column(heading) for heading in headings], list(rows))
 
     def place(self, key: str) -> int:
         return [column.key for column in self.columns].index(key)

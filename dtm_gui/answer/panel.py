@@ -15,6 +15,7 @@ from dtm_engine.progress import Progress, portion
 from dtm_gui.answer.other_intervals import OtherIntervals
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.widgets.layouts import filled, row
 from dtm_gui.workbench import Workbench
 
 _Leeway = tuple[list[Issued], NearBest | None]
@@ -86,29 +87,17 @@ class AnswerPanel(QFrame):
         set_role(self, "card")
         self.setAccessibleName("The answer")
         self.verdict.setFixedHeight(self.fontMetrics().height() + 6)
-        first, left, middle, chosen = QHBoxLayout(self._first_line), self._left, QHBoxLayout(), QHBoxLayout()
+        first = filled(QHBoxLayout(self._first_line), (self.figures, 1000), self.verdict)
         first.setContentsMargins(0, 0, 0, 0)
         first.setSpacing(12)
-        first.addWidget(self.figures, 1000)
-        first.addWidget(self.verdict)
         first.addStretch(1)
-        left.setSpacing(2)
-        for widget in (self._first_line, self.exact, self.near):
-            left.addWidget(widget)
-        left.addStretch()
+        filled(self._left, self._first_line, self.exact, self.near, None).setSpacing(2)
+        middle = row((self._left, 1))
         middle.setSpacing(14)
-        middle.addLayout(left, 1)
         middle.addWidget(self.others, 0, Qt.AlignmentFlag.AlignTop)
-        chosen.addWidget(self.choice, 1)
-        chosen.addWidget(self.back)
-        whole = self._whole
-        whole.setContentsMargins(10, 7, 10, 7)
-        whole.setSpacing(3)
-        whole.addWidget(self.sentence)
-        whole.addLayout(middle)
-        whole.addWidget(self.context)
-        whole.addLayout(chosen)
-        whole.addWidget(self.notes)
+        filled(self._whole, self.sentence, middle, self.context, row((self.choice, 1), self.back), self.notes)
+        self._whole.setContentsMargins(10, 7, 10, 7)
+        self._whole.setSpacing(3)
 
     def _follow(self) -> None:
         key, answer = self._workbench.component.optimum_key, self._workbench.fresh_answer

@@ -36,7 +36,7 @@ _SECTIONS: tuple[str | tuple[str, tuple[str, ...]], ...] = (
     "chosen_policy",
     ("Notes", ("notes",)),
 )
-_WITHOUT_POLICY = {"current_policy": "Not stated", "chosen_policy": "None: use the optimum"}
+_WITHOUT_POLICY = {"current_policy": "Not stated", "chosen_policy": "None: use the recommendation"}
 _QUESTIONS = {
     "time_to_defect": "Set from two plain answers…",
     "delay_time": "Set from two plain answers…",

@@ -24,7 +24,7 @@ from dtm_engine.text.pasting import pasted_rows
 from dtm_gui.editor.rows import ErrorLine, ValueEditor, describe, link_button, unit_words
 from dtm_gui.widgets import dialogs
 from dtm_gui.widgets.number_field import as_sentence, decimal_mark, read_number
-from dtm_gui.widgets.result_table import Index
+from dtm_gui.widgets.table_view import Index
 
 _ROWS_IN_VIEW = 7
 

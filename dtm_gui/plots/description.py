@@ -72,7 +72,7 @@ class Line(Layer):
 
 
 @dataclass(frozen=True, eq=False)
-class Points(Layer):
+class Dots(Layer):
     """`labels`, one per point, are added to the read-out."""
 
     x: Values

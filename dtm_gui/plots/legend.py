@@ -65,8 +65,8 @@ class Legend:
                 )
             case kinds.Line() | kinds.Marker():
                 add_path(parent, segments(x, y, x + _SWATCH, y), pen(look.colour, layer.width, look.dash))
-            case kinds.Points() | kinds.ErrorBars():
-                size = min(layer.size, 13) if isinstance(layer, kinds.Points) else 8
+            case kinds.Dots() | kinds.ErrorBars():
+                size = min(layer.size, 13) if isinstance(layer, kinds.Dots) else 8
                 add_symbols(parent, floats(middle), floats(y), look, size, self._theme.paper)
             case kinds.Band() | kinds.Shading():
                 add_path(parent, patch, None, translucent(look.colour, 0.25))

@@ -117,7 +117,7 @@ class Marks:
         match layer:
             case kinds.Line():
                 self._line(layer, series, look)
-            case kinds.Points():
+            case kinds.Dots():
                 add_symbols(self.parent, *self.places(series), look, layer.size, self.theme.paper)
             case kinds.Band():
                 self._band(layer, look)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtCore import QPointF
 
-from dtm_gui.plots.description import Axis, Band, Bars, HeatMap, Points
+from dtm_gui.plots.description import Axis, Band, Bars, Dots, HeatMap
 from dtm_gui.plots.drawing import Drawing
 from dtm_gui.plots.scales import value_text
 from dtm_gui.plots.series import Series
@@ -47,7 +47,7 @@ class Readout:
             across, down = x - pixel.x(), y - pixel.y()
             if isinstance(series.layer, Bars):
                 across, down = (across / 50, down) if series.along == "x" else (across, down / 50)
-            distances = np.hypot(across, down) - _POINT_PULL * isinstance(series.layer, Points)
+            distances = np.hypot(across, down) - _POINT_PULL * isinstance(series.layer, Dots)
             if distances.min() < best:
                 best, spot = distances.min(), Spot(number, int(shown[distances.argmin()]))
         return spot

@@ -10,13 +10,13 @@ from dtm_gui.plots.description import (
     Band,
     Bars,
     Chart,
+    Dots,
     ErrorBars,
     HeatMap,
     Histogram,
     Layer,
     Line,
     Marker,
-    Points,
     Shading,
     Timeline,
 )
@@ -49,7 +49,7 @@ def series_of(layer: Layer, chart: Chart) -> Series:
     match layer:
         case Line():
             return Series(layer, floats(layer.x), floats(layer.y))
-        case Points():
+        case Dots():
             return Series(layer, floats(layer.x), floats(layer.y), labels=layer.labels)
         case Band():
             x = floats(layer.x)

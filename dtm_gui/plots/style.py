@@ -12,11 +12,11 @@ from dtm_gui.plots.description import (
     Chart,
     Colour,
     Dash,
+    Dots,
     HeatMap,
     Layer,
     Line,
     Marker,
-    Points,
     Shading,
     Symbol,
 )
@@ -108,7 +108,7 @@ class ChartTheme:
     def _look(self, layer: Layer, choice: int | Colour) -> Look:
         index = choice if isinstance(choice, int) else 0
         dash = layer.dash if isinstance(layer, Line | Marker) else None
-        symbol = (layer.symbol if isinstance(layer, Points) else None) or list(_SYMBOLS)[index % 5]
+        symbol = (layer.symbol if isinstance(layer, Dots) else None) or list(_SYMBOLS)[index % 5]
         return Look(self.colour(choice), dash or list(_DASHES)[index % 4], _SYMBOLS[symbol], symbol == "ring")
 
 

@@ -9,7 +9,7 @@ from dtm_engine.present.figures import figures_table
 from dtm_engine.present.inputs import inputs_table
 from dtm_engine.present.verdict import Verdict
 from dtm_engine.text.sentences import cost_words, failure_words
-from dtm_engine.text.table import Cell, Column, Table
+from dtm_engine.text.table import Cell, Table
 from dtm_gui.report.blocks import Block, Heading, Paragraph
 
 _MOST_NAMED = 10
@@ -55,7 +55,7 @@ def summary_table(answers: Sequence[Answer], marks: Sequence[str]) -> Table:
         ]
         rows.append([part.name, policy, *figures, answer.standing.value, mark])
     titles = ("Component", "Policy", "Cost of one unit", "Failures", "Verdict", "Fingerprint")
-    return Table("Policies", [Column(title) for title in titles], rows)
+    return Table.of_text("Policies", titles, rows)
 
 
 def _listed(names: Sequence[str]) -> str:

@@ -3,11 +3,13 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QWidget
 
+from dtm_engine.text.table import Table
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
-from dtm_gui.widgets.result_table import ResultTable
+from dtm_gui.widgets.layouts import column, filled, holder, scrolled
+from dtm_gui.widgets.table_view import TableView, Tone
 
 
 class FitView(QWidget):
@@ -17,33 +19,30 @@ class FitView(QWidget):
         super().__init__()
         self.headline = PlainLabel(role="heading", wrap=True)
         self.effect = InlineMessage()
-        self.tables = [ResultTable(name) for name in table_names]
+        self.tables = [TableView(name) for name in table_names]
         self.cautions = PlainLabel(role="warning", wrap=True)
         self.notes = PlainLabel(role="muted", wrap=True)
         self.chart = ChartView()
-        text = self._text = QWidget()
-        column = QVBoxLayout(text)
-        column.setContentsMargins(0, 0, 4, 0)
-        for widget in (self.headline, self.effect, self.cautions, *self.tables, self.notes):
-            column.addWidget(widget)
-        column.addStretch()
+        words = column(self.headline, self.effect, self.cautions, *self.tables, self.notes, None)
+        self._text = holder(words)
+        words.setContentsMargins(0, 0, 4, 0)
         for label in (self.headline, self.cautions, self.notes):
             label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.setMinimumHeight(240)
-        scroll = QScrollArea()
+        scroll = scrolled(self._text)
         scroll.setAccessibleName("Figures of the fit")
-        scroll.setWidget(text)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addWidget(scroll, 1)
-        row.addWidget(self.chart, 1)
+        filled(QHBoxLayout(self), (scroll, 1), (self.chart, 1)).setContentsMargins(0, 0, 0, 0)
 
-    def show_table(self, place: int, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
-        self.tables[place].set_rows(headers, rows)
-        self.tables[place].fit_height()
-        self.tables[place].setVisible(bool(rows))
+    def show_table(
+        self,
+        place: int,
+        table: Table | None,
+        positions: Sequence[int] | None = None,
+        tone: Tone | None = None,
+    ) -> None:
+        self.tables[place].show_table(table, positions, tone)
+        self.tables[place].fit_height(24)
+        self.tables[place].setVisible(bool(table and table.rows))
 
     def set_stale(self, stale: bool) -> None:
         """Grey the figures of a fit that no longer matches the settings; its chart cannot be saved."""

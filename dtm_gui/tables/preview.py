@@ -3,16 +3,18 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from dtm_engine.errors import InputError
 from dtm_engine.files.tables import AmbiguityError, Layout, RowProblem
+from dtm_engine.text.table import Cell, Column, Format, Table
 from dtm_gui.tables.format_bar import FormatBar, fill, narrow_combo
 from dtm_gui.tables.grids import SampleGrid, WordGrid
 from dtm_gui.tables.reading import TableReading
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.widgets.layouts import filled, row
 from dtm_gui.widgets.number_field import as_sentence
-from dtm_gui.widgets.result_table import Cell, ResultTable, Row
+from dtm_gui.widgets.table_view import TableView
 
 
 def error_words(error: InputError) -> str:
@@ -20,7 +22,9 @@ def error_words(error: InputError) -> str:
     return as_sentence(error.question if isinstance(error, AmbiguityError) else str(error))
 
 
-class _ProblemRows(Sequence[Row]):
+class _ProblemRows(Sequence[Sequence[Cell]]):
+    """Worded only as they come into view, since there may be a million."""
+
     def __init__(self, problems: Sequence[RowProblem]) -> None:
         self._problems = problems
 
@@ -29,7 +33,7 @@ class _ProblemRows(Sequence[Row]):
 
     def __getitem__(self, index: Any) -> Any:
         problem = self._problems[index]
-        return Cell(str(problem.row), problem.row, "error"), problem.column, as_sentence(problem.reason)
+        return problem.row, problem.column, as_sentence(problem.reason)
 
 
 class TablePreview(QWidget):
@@ -51,19 +55,10 @@ class TablePreview(QWidget):
         self.formats = FormatBar(reading)
         self.sample, self.words = SampleGrid(reading), WordGrid(reading)
         self.notes = PlainLabel(role="muted", wrap=True)
-        self.problems = ResultTable("Bad rows")
-        question, grids = QHBoxLayout(), QHBoxLayout()
-        question.addWidget(self.message, 1)
-        question.addWidget(self.answer)
-        grids.addWidget(self.sample, 1)
-        grids.addWidget(self.words)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addLayout(question)
-        column.addWidget(self.formats)
-        column.addLayout(grids, 1)
-        column.addWidget(self.problems)
-        column.addWidget(self.notes)
+        self.problems = TableView("Bad rows")
+        question, grids = row((self.message, 1), self.answer), row((self.sample, 1), self.words)
+        frame = filled(QVBoxLayout(self), question, self.formats, (grids, 1), self.problems, self.notes)
+        frame.setContentsMargins(0, 0, 0, 0)
         self.sample.setMinimumHeight(130)
         reading.changed.connect(self._follow)
         self._follow()
@@ -80,7 +75,8 @@ class TablePreview(QWidget):
 
     def show_problems(self, problems: Sequence[RowProblem]) -> None:
         """List bad rows in place of the reader's own, for a caller that has found more."""
-        self.problems.set_rows(("Bad row", "Column", "What is wrong"), _ProblemRows(problems))
+        columns = Column("Bad row", Format.WHOLE), Column("Column"), Column("What is wrong")
+        self.problems.show_table(Table("Bad rows", columns, _ProblemRows(problems)), tone=lambda _: "error")
         self.problems.fit_height(4)
         self.problems.setVisible(bool(problems))
         self.sample.show_layout(self._layout, {problem.row for problem in problems})

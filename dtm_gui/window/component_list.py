@@ -28,7 +28,7 @@ from PySide6.QtWidgets import (
 
 from dtm_engine.errors import InputError
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
-from dtm_gui.widgets.result_table import Index
+from dtm_gui.widgets.table_view import Index
 from dtm_gui.window import component_edits as edits
 from dtm_gui.window.commands import Command
 from dtm_gui.workbench import Workbench

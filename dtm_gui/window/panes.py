@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QApplication, QFrame, QScrollArea, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout, QWidget
 
 # In widths of a digit, so that they hold for any font.
 _THREE_COLUMNS_FROM = 155
@@ -29,10 +29,8 @@ class Panes(QSplitter):
         column.setSpacing(0)
         column.addWidget(answer)
         column.addWidget(pages, 1)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll = scrolled(results)
         scroll.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        scroll.setWidget(results)
         self.addWidget(self.inputs)
         self.addWidget(scroll)
         self.setStretchFactor(1, 1)

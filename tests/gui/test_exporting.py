@@ -15,7 +15,7 @@ from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
 from dtm_engine.text.table import Column, Format, Table
 from dtm_gui.exporting.actions import export_actions
-from dtm_gui.exporting.table_export import export_table
+from dtm_gui.exporting.tables import export_table
 from dtm_gui.report import compose
 from dtm_gui.report.blocks import Heading, Report
 from tests.gui.driving import click, named
@@ -146,11 +146,14 @@ def test_cancel_while_drawing_keeps_the_old_file(qtbot, workbench, export, settl
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_one_table_is_saved_in_the_format_of_its_name(parent, dialogs, tmp_path):
+def test_one_table_is_saved_in_the_format_of_its_name(parent, workbench, settle, dialogs, tmp_path):
     table = Table("Sweep", [Column("Name"), Column("Cost", Format.MONEY, "EUR")], [["=1+1", 7.5]])
-    dialogs.paths += [tmp_path / "t.xlsx", tmp_path / "t.csv", tmp_path / "t.dtm"]
-    book, text, refused = (export_table(parent, table) for _ in range(3))
+    book, text, refused = (tmp_path / f"t.{suffix}" for suffix in ("xlsx", "csv", "dtm"))
+    for path in (book, text, refused):
+        dialogs.paths.append(path)
+        export_table(workbench, parent, table)
+        settle()
     assert list(openpyxl.load_workbook(book).active.values) == [("Name", "Cost (EUR)"), ("=1+1", 7.5)]
     assert text.read_text("utf-8-sig").splitlines()[1] in ("'=1+1,7.5", "'=1+1;7,5")
-    assert refused is None
+    assert not refused.exists()
     assert ".xlsx or .csv" in dialogs.messages[0]

@@ -4,9 +4,8 @@ from dtm_engine.fitting.history.lives import Ending, RecordedLives
 from dtm_engine.fitting.history.results import FittedInput, HistoryFit, InputStatus
 from dtm_engine.model.declaration import Unit
 from dtm_engine.text.numbers import counted, number, percent, quantity
+from dtm_engine.text.table import Table
 
-INPUT_HEADER = ("Input", "Estimate", "95% interval", "Before")
-FAMILY_HEADER = ("Time to defect", "Delay time", "Free inputs", "AIC", "Above the best", "Support")
 ENDING_WORDS = {
     Ending.FAILED: "failed",
     Ending.DEFECT: "with a defect found",
@@ -46,7 +45,7 @@ def interval_words(entry: FittedInput, time_unit: str) -> str:
     return f"{low} to {high}"
 
 
-def input_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
+def input_table(fit: HistoryFit) -> Table:
     unit = fit.component.time_unit
     forms = {
         InputStatus.ESTIMATED: "{}",
@@ -54,7 +53,7 @@ def input_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
         InputStatus.UNDETERMINED: "not determined",
         InputStatus.FIXED: "fixed at {}",
     }
-    return [
+    rows = [
         (
             entry.label,
             forms[entry.status].format(value_words(entry.value, entry, unit)),
@@ -63,9 +62,10 @@ def input_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
         )
         for entry in fit.inputs
     ]
+    return Table.of_text("Estimates", ("Input", "Estimate", "95% interval", "Before"), rows)
 
 
-def family_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
+def family_table(fit: HistoryFit) -> Table:
     own = (fit.component.time_to_defect.kind, fit.component.delay_time.kind)
     rows: list[tuple[str, ...]] = []
     for family in fit.families:
@@ -81,11 +81,11 @@ def family_rows(fit: HistoryFit) -> list[tuple[str, ...]]:
                 f"{support} (in use)" if family[:2] == own else support,
             )
         )
-    return rows
+    headings = "Time to defect", "Delay time", "Free inputs", "AIC", "Above the best", "Support"
+    return Table.of_text("Families", headings, rows)
 
 
-def outcome_rows(fit: HistoryFit) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
-    """A header, and a row of "observed (expected)" for each age band."""
+def outcome_table(fit: HistoryFit) -> Table:
     edges, kinds = fit.outcomes.edges, fit.outcomes.kinds
     rows = [
         (
@@ -94,4 +94,4 @@ def outcome_rows(fit: HistoryFit) -> tuple[tuple[str, ...], list[tuple[str, ...]
         )
         for band in range(len(edges) - 1)
     ]
-    return ("Age", *(kind.name for kind in kinds)), rows
+    return Table.of_text("Outcomes", ("Seen (expected) by age", *(kind.name for kind in kinds)), rows)

@@ -4,8 +4,7 @@ from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
 from dtm_engine.fitting.likelihood_region import Interval
 from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.text.numbers import number
-
-FAMILY_HEADERS = ("Family", "Mean", "CV", "AIC above best")
+from dtm_engine.text.table import Table
 
 
 def life_figures(fit: FamilyFit) -> dict[str, Interval]:
@@ -22,14 +21,11 @@ def life_figures(fit: FamilyFit) -> dict[str, Interval]:
     return figures | {name.capitalize(): interval for name, interval in fit.parameters.items()}
 
 
-def family_rows(fit: LifeFit) -> list[tuple[str, ...]]:
-    rows: list[tuple[str, ...]] = [
-        (
-            one.family.title,
-            number(one.mean.value),
-            number(one.cv.value, 3),
-            number(round(one.aic - fit.fits[0].aic, 1)),
-        )
+def family_table(fit: LifeFit) -> Table:
+    best = fit.fits[0].aic
+    rows = [
+        (one.family.title, number(one.mean.value), number(one.cv.value, 3), number(round(one.aic - best, 1)))
         for one in fit.fits
     ]
-    return rows + [(FAMILIES[name].title, "no fit", "", "") for name in fit.refusals]
+    rows += [(FAMILIES[name].title, "no fit", "", "") for name in fit.refusals]
+    return Table.of_text("Families", ("Family", "Mean", "CV", "AIC above best"), rows)

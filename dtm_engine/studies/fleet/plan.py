@@ -17,7 +17,7 @@ from dtm_engine.studies.fleet.units import FleetUnits
 class Assignment:
     """A component, and its `answer` with the shared visit interval in place of its own.
 
-    `alone` is its optimum if it could be visited at any time.
+    `alone` is its best policy if it could be visited at any time.
     """
 
     component: Component

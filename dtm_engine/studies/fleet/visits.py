@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dtm_engine.answer.recommendation import Answer, Recommendation, Unanswered, recommend
+from dtm_engine.answer.recommendation import Recommendation, Unanswered, recommend
 from dtm_engine.answer.rounding import issue
 from dtm_engine.answer.units import free_steps
 from dtm_engine.arrays import Array
@@ -75,7 +75,9 @@ def plan_visits(
         )
         if exact.visit_interval and not settings.restricted:
             with reporting(portion(progress, 0.8, 0.8), "Searching the visit interval"):
-                candidates = landscape.search_list(_whole_intervals(exact)).candidates
+                candidates = landscape.search_list(
+                    _whole_intervals(units.time_unit, exact.visit_interval)
+                ).candidates
             found = fleet.best_of(candidates, False, portion(progress, 0.8, 0.88))
             whole = found if len(found.left_out) <= len(exact.left_out) else exact
         issued = fleet.in_whole_numbers(whole, portion(progress, 0.88, 0.98))
@@ -87,13 +89,14 @@ def plan_visits(
     )
 
 
-def _whole_intervals(plan: VisitPlan) -> Array:
+def _whole_intervals(time_unit: str, interval: float) -> Array:
     """From a third to three times the exact one: the total has a tooth wherever a multiple changes."""
-    assert plan.visit_interval is not None
-    steps = free_steps(plan.units.time_unit, plan.visit_interval)
-    step = next((step for step in steps if step.span <= plan.visit_interval / 100), steps[-1])
-    middle = plan.visit_interval / step.span
-    return np.array([step.times(count) for count in range(math.ceil(middle / 3), math.ceil(3 * middle) + 1)])
+    steps = free_steps(time_unit, interval)
+    finest = next((step for step in steps if step.span <= interval / 100), steps[-1])
+    counts = ((step, interval / step.span) for step in steps if step.span >= finest.span)
+    return np.unique(
+        [step.times(n) for step, count in counts for n in range(math.ceil(count / 3), int(3 * count) + 1)]
+    )
 
 
 class _Allowed(NamedTuple):
@@ -127,10 +130,18 @@ def _on_visits(component: Component, *, progress: Progress | None) -> Optimum:
     return optimum_from(component, optimum.evaluation, [cap] * (cap in optimum.bounds), component.max_m != 1)
 
 
-def _recommended(answer: Answer, *, progress: Progress | None) -> Answer:
-    if isinstance(answer, Unanswered):
-        return answer
-    return recommend(answer.component, optimum=answer.optimum, progress=progress)
+def _in_whole_numbers(one: Assignment, *, progress: Progress | None) -> Assignment:
+    """With recommendations in place of both exact optima, so that like is compared with like."""
+    if isinstance(one.answer, Unanswered) or one.alone is None:
+        return one
+    visited = one.answer.component
+    answer = recommend(visited, optimum=one.answer.optimum, progress=portion(progress, 0, 0.5))
+    alone = recommend(
+        visited.replace(visit_interval=None), optimum=one.alone, progress=portion(progress, 0.5, 1)
+    )
+    return Assignment(
+        one.component, answer, replace(one.alone, evaluation=alone.evaluation or one.alone.evaluation)
+    )
 
 
 @dataclass(frozen=True)
@@ -185,13 +196,11 @@ class _Fleet:
         return Polished(interval, total + untended)
 
     def in_whole_numbers(self, plan: VisitPlan, progress: Progress) -> VisitPlan:
-        """With each component's recommendation on these visits in place of its exact optimum."""
-        answers = [one.answer for one in plan.assignments]
-        found = self.workers.run(_recommended, answers, progress=progress, message="Simplifying policies")
-        pairs = zip(plan.assignments, found, strict=True)
-        return replace(
-            plan, assignments=tuple(replace(one, answer=done.value or one.answer) for one, done in pairs)
+        found = self.workers.run(
+            _in_whole_numbers, plan.assignments, progress=progress, message="Simplifying"
         )
+        pairs = zip(plan.assignments, found, strict=True)
+        return replace(plan, assignments=tuple(done.value or one for one, done in pairs))
 
     def _plan(self, interval: float, progress: Progress) -> VisitPlan:
         # Without visits, an interval that no part lives to see leaves only running to failure.

@@ -1,7 +1,7 @@
 """The recommendation beside its alternatives. On a low screen the table and the charts take turns."""
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton
 
 from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.present.comparison import alternatives_table, explanation, gap_words
@@ -10,6 +10,7 @@ from dtm_gui.answer.page import AnswerPage
 from dtm_gui.pages.compare.charts import cost_bars, failure_bars
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.layouts import column, filled, holder, row
 from dtm_gui.widgets.table_view import TableView
 from dtm_gui.workbench import Workbench
 
@@ -29,31 +30,14 @@ class ComparePage(AnswerPage):
         self.meaning = PlainLabel(_HINT, role="muted", wrap=True)
         self.use = QPushButton("Use this policy")
         self.costs, self.failures = ChartView(), ChartView()
-        self._listing, self._plots = QWidget(), QWidget()
-        self._arrange()
+        self._listing = holder(column(self.table, row((self.meaning, 1), self.use), None))
+        self._plots = holder(row(self.costs, self.failures))
+        filled(self.body, row((self.gap, 1), self.switch), self._listing, (self._plots, 1))
+        self._listing.hide()
         self.switch.toggled.connect(self._take_turns)
         self.table.row_selected.connect(self.mark_stale)
         self.table.row_activated.connect(self._adopt_selected)
         self.use.clicked.connect(self._adopt_selected)
-
-    def _arrange(self) -> None:
-        top, under = QHBoxLayout(), QHBoxLayout()
-        top.addWidget(self.gap, 1)
-        top.addWidget(self.switch)
-        under.addWidget(self.meaning, 1)
-        under.addWidget(self.use)
-        listing, plots = QVBoxLayout(self._listing), QHBoxLayout(self._plots)
-        listing.addWidget(self.table)
-        listing.addLayout(under)
-        listing.addStretch()
-        plots.addWidget(self.costs)
-        plots.addWidget(self.failures)
-        for layout in (listing, plots):
-            layout.setContentsMargins(0, 0, 0, 0)
-        self.body.addLayout(top)
-        self.body.addWidget(self._listing)
-        self.body.addWidget(self._plots, 1)
-        self._listing.hide()
 
     def show_answer(self, answer: Recommendation) -> None:
         self.compute(

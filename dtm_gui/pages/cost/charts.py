@@ -13,11 +13,11 @@ from dtm_gui.plots.description import (
     Axis,
     Chart,
     Colour,
+    Dots,
     HeatMap,
     Layer,
     Line,
     Marker,
-    Points,
     Shading,
     Symbol,
 )
@@ -84,7 +84,7 @@ def _curves(landscape: Landscape, family: list[int | None]) -> Iterator[Layer]:
     row, column = np.nonzero(landscape.breaks_limit[rows] & (np.arange(len(landscape.intervals)) % 5 == 0))
     if len(row) and not landscape.breaks_limit.all():
         where = landscape.intervals[column], costs[row, column]
-        yield Points(_BROKEN, *where, colour=Colour.BAD, symbol="cross", size=7)
+        yield Dots(_BROKEN, *where, colour=Colour.BAD, symbol="cross", size=7)
 
 
 def cost_map(
@@ -129,6 +129,6 @@ def _marks(
     ]
 
 
-def _point(name: str, x: float, y: float) -> Points:
+def _point(name: str, x: float, y: float) -> Dots:
     symbol, size, colour = _SHAPES[name]
-    return Points(name, [x], [y], colour=colour, symbol=symbol, size=size)
+    return Dots(name, [x], [y], colour=colour, symbol=symbol, size=size)

@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from dtm_engine.answer.recommendation import Recommendation, Standing
 from dtm_engine.answer.rounding import exact_sentence
@@ -24,6 +24,7 @@ from dtm_gui.plots.description import Line
 from dtm_gui.plots.view import ChartView
 from dtm_gui.theme import set_role
 from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.layouts import filled, row
 from dtm_gui.widgets.number_field import NumberField
 from dtm_gui.workbench import Workbench
 
@@ -65,20 +66,13 @@ class CostPage(AnswerPage):
         self.use.clicked.connect(self._adopt_priced)
 
     def _arrange(self) -> None:
-        plots, bar = QHBoxLayout(), QHBoxLayout()
-        plots.addWidget(self.curves, 4)
-        plots.addWidget(self.map, 3)
         self.m_field.setPlaceholderText("∞")
         self.m_field.setMaximumWidth(60)
         self.price.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        for widget in (PlainLabel("M"), self.m_field, PlainLabel("T"), self.t_field, self._unit_label):
-            bar.addWidget(widget)
         self.t_field.setMaximumWidth(84)
+        bar = row(PlainLabel("M"), self.m_field, PlainLabel("T"), self.t_field, self._unit_label)
         bar.addSpacing(6)
-        bar.addWidget(self.price, 1)
-        bar.addWidget(self.use)
-        self.body.addLayout(plots, 1)
-        self.body.addLayout(bar)
+        filled(self.body, (row((self.curves, 4), (self.map, 3)), 1), filled(bar, (self.price, 1), self.use))
 
     def show_answer(self, answer: Recommendation) -> None:
         component, key = answer.component, answer.component.optimum_key

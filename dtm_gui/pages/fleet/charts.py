@@ -8,7 +8,7 @@ from dtm_engine.answer.recommendation import Answer
 from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.summary import largest_shares
 from dtm_engine.text.numbers import plural
-from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Shading
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Dots, Layer, Line, Shading
 
 _SHARES = "Where cost and risk lie"
 _TOTAL = "Total cost against the visit interval"
@@ -43,11 +43,9 @@ def total_chart(plan: VisitPlan) -> Chart:
     if curve.allowed.size:
         size = 7 if curve.allowed.size < 60 else 3
         yearly = curve.allowed_totals * units.per_year
-        layers.append(Points("Allowed", curve.allowed, yearly, colour=1, symbol="circle", size=size))
+        layers.append(Dots("Allowed", curve.allowed, yearly, colour=1, symbol="circle", size=size))
     if plan.visit_interval is not None and plan.is_on_curve:
         best = plan.total_cost_rate * units.per_year
-        layers.append(
-            Points("Best", [plan.visit_interval], [best], colour=Colour.INK, symbol="star", size=15)
-        )
+        layers.append(Dots("Best", [plan.visit_interval], [best], colour=Colour.INK, symbol="star", size=15))
     x = Axis("Visit interval z", plural(units.time_unit), log=True)
     return Chart(_TOTAL, x, Axis("Cost a year", units.currency), layers)

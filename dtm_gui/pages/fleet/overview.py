@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QSizePolicy, QSplitter
+from PySide6.QtWidgets import QLineEdit, QPushButton, QSizePolicy, QSplitter
 
 from dtm_engine.answer.recommendation import Answer
 from dtm_engine.model.component import Component
@@ -15,11 +15,12 @@ from dtm_engine.progress import Progress, portion, reporting, silent
 from dtm_engine.studies.fleet.memo import Memo
 from dtm_engine.studies.fleet.summary import recommend_all, totals
 from dtm_engine.text.table import Format, Table
+from dtm_gui.exporting.tables import export_table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import share_chart
-from dtm_gui.pages.fleet.saving import export_long_table
 from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
+from dtm_gui.widgets import layouts
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
 from dtm_gui.widgets.table_view import TableView
@@ -110,7 +111,7 @@ class OverviewPanel(Page):
         self.search.textChanged.connect(self._filter)
         self.kind.chosen.connect(self._filter)
         self.export_button.clicked.connect(self._export)
-        self.table.opened.connect(self._open)
+        self.table.row_activated.connect(self._open)
         self.stale_changed.connect(self._follow_staleness)
         self._follow_staleness()
 
@@ -130,17 +131,11 @@ class OverviewPanel(Page):
             self._filter()
 
     def _arrange(self) -> None:
-        bar = QHBoxLayout()
         self.search.setMaximumWidth(320)
-        bar.addWidget(self.search, 2)
-        bar.addWidget(self.kind)
-        bar.addWidget(
-            PlainLabel(
-                "Figures are for all units. A double click opens a component.", role="muted", wrap=True
-            ),
-            3,
+        hint = PlainLabel(
+            "Figures are for all units. A double click opens a component.", role="muted", wrap=True
         )
-        bar.addWidget(self.export_button)
+        bar = layouts.row((self.search, 2), self.kind, (hint, 3), self.export_button)
         split = QSplitter(childrenCollapsible=True)
         split.addWidget(self.table)
         split.addWidget(self.chart)
@@ -148,10 +143,7 @@ class OverviewPanel(Page):
         # Or the page would scroll to give both their preferred height.
         split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         split.setMinimumHeight(200)
-        self.body.addWidget(self.totals)
-        self.body.addWidget(self.notes)
-        self.body.addLayout(bar)
-        self.body.addWidget(split, 1)
+        layouts.filled(self.body, self.totals, self.notes, bar, (split, 1))
 
     def _show(self, overview: _Overview) -> None:
         self._overview = overview
@@ -195,4 +187,4 @@ class OverviewPanel(Page):
 
     def _export(self) -> None:
         if self.is_current():
-            export_long_table(self.workbench, self, self.table.as_shown())
+            export_table(self.workbench, self, self.table.as_shown())

@@ -2,10 +2,10 @@
 
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QWidget
 
+from dtm_gui.exporting.tables import export_register
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.importing import import_register
 from dtm_gui.pages.fleet.overview import OverviewPanel
-from dtm_gui.pages.fleet.saving import export_register
 from dtm_gui.pages.fleet.visits import VisitsPanel
 from dtm_gui.workbench import Workbench
 

@@ -18,12 +18,13 @@ from dtm_engine.studies.fleet.plan import VisitPlan
 from dtm_engine.studies.fleet.units import FleetUnits, fleet_units
 from dtm_engine.studies.fleet.visits import plan_visits
 from dtm_engine.text.table import Table
+from dtm_gui.exporting.tables import export_table
 from dtm_gui.pages.base import Page
 from dtm_gui.pages.fleet.charts import total_chart
-from dtm_gui.pages.fleet.saving import export_long_table
 from dtm_gui.pages.fleet.visit_form import VisitForm
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel, tooltip_text
+from dtm_gui.widgets.layouts import filled
 from dtm_gui.widgets.table_view import TableView
 from dtm_gui.workbench import Workbench
 
@@ -86,7 +87,7 @@ class VisitsPanel(Page):
         self.find_button.clicked.connect(self._find)
         self.use_button.clicked.connect(self._use)
         self.export_button.clicked.connect(self._export)
-        self.policies.opened.connect(self._open)
+        self.policies.row_activated.connect(self._open)
         self.due.row_selected.connect(self._show_work)
         self.stale_changed.connect(self._follow_staleness)
         workbench.document.opened.connect(self._clear)
@@ -135,10 +136,8 @@ class VisitsPanel(Page):
         lists.addWidget(self.due)
         lists.addWidget(self.work)
         lists.setSizes([1100, 1000])
-        column = QVBoxLayout(due)
-        column.setContentsMargins(4, 4, 4, 4)
-        column.addWidget(lists, 1)
-        column.addWidget(PlainLabel(DUE_NOTE, role="muted", wrap=True))
+        note = PlainLabel(DUE_NOTE, role="muted", wrap=True)
+        filled(QVBoxLayout(due), (lists, 1), note).setContentsMargins(4, 4, 4, 4)
         self.tabs.addTab(self.policies, "Policies")
         self.tabs.addTab(due, "Due at each visit")
         split = QSplitter()
@@ -147,15 +146,9 @@ class VisitsPanel(Page):
         split.setSizes([1000, 1700])
         split.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         split.setMinimumHeight(220)
-        column = QVBoxLayout(self._answer)
-        column.setContentsMargins(0, 0, 0, 0)
-        for widget in (self.headline, self.breakdown, self.notes):
-            column.addWidget(widget)
-        column.addWidget(split, 1)
-        self.body.addWidget(self.form)
-        self.body.addWidget(self.status)
-        self.body.addWidget(self._answer, 1)
-        self.body.addStretch()
+        answer = filled(QVBoxLayout(self._answer), self.headline, self.breakdown, self.notes, (split, 1))
+        answer.setContentsMargins(0, 0, 0, 0)
+        filled(self.body, self.form, self.status, (self._answer, 1), None)
         self._answer.hide()
 
     def _take_settings(self) -> None:
@@ -219,7 +212,7 @@ class VisitsPanel(Page):
         if (planned := self._planned) is not None and self.is_current():
             due = self.tabs.currentIndex()
             table = work_list(planned.plan, planned.visits) if due else self.policies.as_shown()
-            export_long_table(self.workbench, self, table)
+            export_table(self.workbench, self, table)
 
 
 def _tone(plan: VisitPlan, position: int) -> str:

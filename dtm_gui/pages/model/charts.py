@@ -8,7 +8,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import Distribution
 from dtm_engine.text.numbers import percent, quantity
 from dtm_gui.answer.axes import time_axis
-from dtm_gui.plots.description import Axis, Band, Chart, Colour, Layer, Line, Marker, Points
+from dtm_gui.plots.description import Axis, Band, Chart, Colour, Dots, Layer, Line, Marker
 
 _SAMPLES = 241
 _MOST_MARKS = 2_000
@@ -50,7 +50,7 @@ def false_alarm_chart(component: Component, evaluation: Evaluation | None) -> Ch
         if len(marks):
             size = 8 if len(marks) <= 30 else 4
             name = "Inspections" if len(marks) < _MOST_MARKS else f"First {_MOST_MARKS:,} inspections"
-            layers.append(Points(name, marks, curve(marks), colour=Colour.INK, symbol="circle", size=size))
+            layers.append(Dots(name, marks, curve(marks), colour=Colour.INK, symbol="circle", size=size))
         if replacement:
             layers.append(Marker("Replacement", replacement, dash="dot"))
         layers += _constant(evaluation.false_positive_fraction, end)

@@ -1,7 +1,5 @@
 """What becomes of a part under the policy in force."""
 
-from PySide6.QtWidgets import QHBoxLayout
-
 from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
@@ -10,6 +8,7 @@ from dtm_gui.answer.page import AnswerPage
 from dtm_gui.pages.outcomes.charts import money_chart, paths_chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.layouts import filled, row
 from dtm_gui.workbench import Workbench
 
 
@@ -18,11 +17,7 @@ class OutcomesPage(AnswerPage):
         super().__init__(workbench)
         self.paths, self.money = ChartView(), ChartView()
         self.summary = PlainLabel(wrap=True)
-        plots = QHBoxLayout()
-        plots.addWidget(self.paths)
-        plots.addWidget(self.money)
-        self.body.addWidget(self.summary)
-        self.body.addLayout(plots, 1)
+        filled(self.body, self.summary, (row(self.paths, self.money), 1))
 
     def show_answer(self, answer: Recommendation) -> None:
         result = answer.evaluation

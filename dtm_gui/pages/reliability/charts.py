@@ -15,7 +15,7 @@ from dtm_engine.present.checks import TOO_MANY_INSPECTIONS, WORKLOAD_NAMES, peri
 from dtm_engine.present.figures import Period
 from dtm_engine.studies.checks.results import Checks, Survival
 from dtm_engine.text.numbers import number, plural
-from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Points, Shading
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Dots, Layer, Line, Shading
 
 CHECKED = "Checked"
 
@@ -46,11 +46,11 @@ def frontier_chart(
     rates, costs = np.array([frontier_position(component, point) for point in shown]).reshape(-1, 2).T
     labels = [names[point.policy] for point in shown]
     layers.append(Line("", rates, costs, colour=0, width=1.2))
-    layers.append(Points("Fixed intervals", rates, costs, colour=0, symbol="circle", size=7, labels=labels))
+    layers.append(Dots("Fixed intervals", rates, costs, colour=0, symbol="circle", size=7, labels=labels))
     if checked is not None and checked.failure_rate > 0:
         rate, cost = frontier_position(component, checked)
         label = [names[checked.policy]]
-        layers.append(Points(CHECKED, [rate], [cost], colour=1, symbol="star", size=15, labels=label))
+        layers.append(Dots(CHECKED, [rate], [cost], colour=1, symbol="star", size=15, labels=label))
     return Chart(
         "Cost against failure rate",
         Axis("Failure rate", f"per {period.name}", log=True),

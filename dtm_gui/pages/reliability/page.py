@@ -3,14 +3,8 @@
 from functools import partial
 
 from PySide6.QtWidgets import (
-    QBoxLayout,
-    QFrame,
-    QHBoxLayout,
-    QScrollArea,
     QSizePolicy,
     QTabWidget,
-    QVBoxLayout,
-    QWidget,
 )
 
 from dtm_engine.answer.recommendation import Recommendation
@@ -29,6 +23,7 @@ from dtm_gui.pages.reliability.section_view import SectionView
 from dtm_gui.pages.reliability.settings import HorizonRow, SimulationRow
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.layouts import column, filled, holder, row, scrolled
 from dtm_gui.widgets.verdict_strip import VerdictStrip
 from dtm_gui.workbench import Workbench
 
@@ -80,23 +75,23 @@ class ReliabilityPage(Page):
         picker, horizon_row, simulation_row = self._rows
         survival, failures, risk, spares = self._views.values()
         hint = PlainLabel("Click a point to check that policy.", role="muted")
-        plot = _column(self.frontier_view, hint)
-        self.tabs.addTab(_beside(_scrolled(self._limit), plot), "Limit")
-        self.tabs.addTab(_beside(survival, failures), "One life")
-        self.tabs.addTab(_beside(_column(horizon_row, _scrolled(self._horizon)), risk), "Horizon")
-        self.tabs.addTab(_beside(_scrolled(self._workload), spares), "Workload")
-        opinion = _scrolled(_column(self.opinion, self._simulation))
-        self.tabs.addTab(_beside(_column(simulation_row, opinion)), "Simulation")
+        opinion = scrolled(holder(column(self.opinion, self._simulation)))
+        for title, parts in {
+            "Limit": (scrolled(self._limit), holder(column(self.frontier_view, hint))),
+            "One life": (survival, failures),
+            "Horizon": (holder(column(horizon_row, scrolled(self._horizon))), risk),
+            "Workload": (scrolled(self._workload), spares),
+            "Simulation": (holder(column(simulation_row, opinion)),),
+        }.items():
+            self.tabs.addTab(holder(row(*((part, 1) for part in parts)), top=6), title)
         # The tabs take the height that is left, so that the verdict above them never scrolls away.
         self.tabs.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self.tabs.setMinimumHeight(self.tabs.minimumSizeHint().height())
-        self.body.addWidget(picker)
-        self.body.addWidget(self.verdict)
-        self.body.addWidget(self.tabs, 1)
+        filled(self.body, picker, self.verdict, (self.tabs, 1))
 
     def refresh(self) -> None:
-        for row in self._rows:
-            row.follow()
+        for fields in self._rows:
+            fields.follow()
         if answer := self.workbench.fresh_answer:
             component = answer.component
             self.compute(
@@ -172,27 +167,3 @@ class ReliabilityPage(Page):
         for view in (self.frontier_view, *self._views.values()):
             view.set_chart(None)
         self._pale()
-
-
-def _column(*widgets: QWidget) -> QWidget:
-    return _holding(QVBoxLayout(), widgets, top=0, stretch=0)
-
-
-def _beside(*widgets: QWidget) -> QWidget:
-    return _holding(QHBoxLayout(), widgets, top=6, stretch=1)
-
-
-def _holding(layout: QBoxLayout, widgets: tuple[QWidget, ...], top: int, stretch: int) -> QWidget:
-    holder = QWidget()
-    holder.setLayout(layout)
-    layout.setContentsMargins(0, top, 0, 0)
-    for widget in widgets:
-        layout.addWidget(widget, stretch)
-    return holder
-
-
-def _scrolled(widget: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setFrameShape(QFrame.Shape.NoFrame)
-    area.setWidget(widget)
-    return area

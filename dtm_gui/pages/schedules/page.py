@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.model.policies import Policy
@@ -13,6 +13,7 @@ from dtm_gui.answer.page import AnswerPage
 from dtm_gui.pages.schedules.charts import timeline_chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel
+from dtm_gui.widgets.layouts import filled, row
 from dtm_gui.widgets.table_view import TableView
 from dtm_gui.workbench import Workbench
 
@@ -31,16 +32,11 @@ class SchedulesPage(AnswerPage):
         self.sentence = PlainLabel(wrap=True)
         self.use = QPushButton("Use this schedule")
         self.timeline = ChartView()
-        bar, below = QHBoxLayout(), QHBoxLayout()
-        bar.addWidget(self.sentence, 1)
-        bar.addWidget(self.use)
-        below.addWidget(self.timeline, 1)
-        below.addWidget(self.ages)
         self.ages.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 44))
         self.sentence.setMinimumHeight(2 * self.fontMetrics().lineSpacing() + 2)
-        self.body.addWidget(self.table)
-        self.body.addLayout(bar)
-        self.body.addLayout(below, 1)
+        filled(
+            self.body, self.table, row((self.sentence, 1), self.use), (row((self.timeline, 1), self.ages), 1)
+        )
         self.table.row_selected.connect(self._show_selected)
         self.table.row_activated.connect(self._adopt_selected)
         self.use.clicked.connect(self._adopt_selected)

@@ -10,7 +10,7 @@ from dtm_engine.studies.ranges import input_unit
 from dtm_engine.studies.sensitivity.cases import Case, Sensitivity, steps_by_factor
 from dtm_engine.studies.sensitivity.inspection import InspectionWorth
 from dtm_engine.text.numbers import number, plural
-from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Layer, Line, Marker, Points
+from dtm_gui.plots.description import Axis, Bars, Chart, Colour, Dots, Layer, Line, Marker
 
 
 def _costs(period: Period, results: Iterable[Evaluation | None]) -> list[float]:
@@ -60,7 +60,7 @@ def sweep_chart(study: Sensitivity) -> Chart:
     constant = [case.comparison.constant_policy if case.best else None for case in cases]
     layers += [
         Line("Exact optimum", values, best, colour=0),
-        Points("", values, best, colour=0, size=6),
+        Dots("", values, best, colour=0, size=6),
         Line("Constant policy", values, _costs(period, constant), colour=1),
         Line("If unchanged", values, _costs(period, (case.kept for case in cases)), colour=2),
     ]
@@ -69,7 +69,7 @@ def sweep_chart(study: Sensitivity) -> Chart:
         (value, period.cost(result)) for value, result in marks if result and result.meets_limit is False
     ]:
         places, costs = zip(*broken, strict=True)
-        layers.append(Points("Breaks the limit", places, costs, colour=Colour.BAD, symbol="cross"))
+        layers.append(Dots("Breaks the limit", places, costs, colour=Colour.BAD, symbol="cross"))
     return Chart("Cost", axis, Axis("Cost", period.cost_unit), layers)
 
 
@@ -83,8 +83,8 @@ def sweep_policy_chart(study: Sensitivity) -> Chart:
             "The exact optimum", Axis(), Axis(), note="No case has an inspection or a planned replacement."
         )
     layers += [
-        Points("Inspect every", values, intervals, colour=0),
-        Points("Replace at", values, ages, colour=3),
+        Dots("Inspect every", values, intervals, colour=0),
+        Dots("Replace at", values, ages, colour=3),
     ]
     return Chart(
         "The exact optimum", axis, Axis("Age", plural(study.base.component.time_unit), low=0), layers

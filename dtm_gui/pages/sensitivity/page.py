@@ -18,10 +18,10 @@ class SensitivityPage(Page):
         super().__init__(workbench)
         self.ranges, self.sweep = RangesEditor(workbench), SweepRow(workbench)
         self._tabs = (
-            StudyTab(studies.LOW_AND_HIGH, beside=self.ranges),
-            StudyTab(studies.SWEEP, above=self.sweep),
-            StudyTab(studies.WORTH),
-            StudyTab(studies.TESTBED),
+            StudyTab(workbench, studies.LOW_AND_HIGH, beside=self.ranges),
+            StudyTab(workbench, studies.SWEEP, above=self.sweep),
+            StudyTab(workbench, studies.WORTH),
+            StudyTab(workbench, studies.TESTBED),
         )
         self.tabs = FittedTabs("Studies")
         for tab in self._tabs:

@@ -4,16 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton, QVBoxLayout, QWidget
 
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress
 from dtm_engine.text.table import Table
-from dtm_gui.exporting.table_export import export_table
+from dtm_gui.exporting.tables import export_table
 from dtm_gui.plots.description import Axis, Chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.labels import PlainLabel, tooltip_text
+from dtm_gui.widgets.layouts import filled, holder, row
 from dtm_gui.widgets.table_view import TableView
+from dtm_gui.workbench import Workbench
 
 _ROOM_FOR_BOTH = 38
 """In lines of text. With less, charts and table take turns."""
@@ -43,9 +45,16 @@ class Study:
 class StudyTab(QWidget):
     """`above` stays in view; `beside` stands next to the charts."""
 
-    def __init__(self, study: Study, *, above: QWidget | None = None, beside: QWidget | None = None) -> None:
+    def __init__(
+        self,
+        workbench: Workbench,
+        study: Study,
+        *,
+        above: QWidget | None = None,
+        beside: QWidget | None = None,
+    ) -> None:
         super().__init__()
-        self.study = study
+        self._workbench, self.study = workbench, study
         self.shown: Shown | None = None
         self.key: object = None
         self.views = [ChartView() for _ in range(study.charts)]
@@ -54,29 +63,13 @@ class StudyTab(QWidget):
         self.run, self.export = QPushButton("Run"), QPushButton("Export table…")
         self.switch = QPushButton("Show table")
         self.switch.setCheckable(True)
-        self._plots = QWidget()
-        self._arrange(above, beside)
+        self._plots = holder(row(*filter(None, [beside]), *((view, 1) for view in self.views)))
+        under = row((self.summary, 1), self.run, self.switch, self.export)
+        frame = filled(QVBoxLayout(self), *filter(None, [above]), (self._plots, 3), (self.table, 2), under)
+        frame.setContentsMargins(0, 6, 0, 0)
         self.switch.toggled.connect(self._take_turns)
         self.export.clicked.connect(self._export)
         self.show_study(None)
-
-    def _arrange(self, above: QWidget | None, beside: QWidget | None) -> None:
-        plots, under, frame = QHBoxLayout(self._plots), QHBoxLayout(), QVBoxLayout(self)
-        plots.setContentsMargins(0, 0, 0, 0)
-        frame.setContentsMargins(0, 6, 0, 0)
-        if above is not None:
-            frame.addWidget(above)
-        if beside is not None:
-            plots.addWidget(beside)
-        for view in self.views:
-            plots.addWidget(view, 1)
-        under.addWidget(self.summary, 1)
-        for button in (self.run, self.switch, self.export):
-            under.addWidget(button)
-        frame.addWidget(self._plots, 3)
-        frame.addWidget(self.table, 2)
-        frame.addLayout(under)
-        self.table.hide()
 
     def show_study(self, shown: Shown | None, note: str = "") -> None:
         self.shown = shown
@@ -112,4 +105,4 @@ class StudyTab(QWidget):
 
     def _export(self) -> None:
         if self.shown is not None:
-            export_table(self, self.shown.exported)
+            export_table(self._workbench, self, self.shown.exported)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QPushButton
 
 from dtm_engine.answer.recommendation import Recommendation
 from dtm_engine.present import uncertainty as wording
@@ -15,7 +15,7 @@ from dtm_engine.studies.uncertainty.results import Uncertainty
 from dtm_engine.studies.uncertainty.run import study_uncertainty
 from dtm_engine.text.table import Table
 from dtm_gui.answer.page import AnswerPage
-from dtm_gui.exporting.table_export import export_table
+from dtm_gui.exporting.tables import export_table
 from dtm_gui.pages.sensitivity.ranges_editor import RangesEditor
 from dtm_gui.pages.uncertainty import charts
 from dtm_gui.pages.uncertainty.settings import DrawSettings
@@ -23,6 +23,7 @@ from dtm_gui.plots.description import Chart
 from dtm_gui.plots.view import ChartView
 from dtm_gui.widgets.fitted_tabs import FittedTabs
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
+from dtm_gui.widgets.layouts import column, filled, holder, row, scrolled
 from dtm_gui.widgets.table_view import TableView
 from dtm_gui.widgets.verdict_strip import VerdictStrip
 from dtm_gui.workbench import Workbench
@@ -71,21 +72,13 @@ class UncertaintyPage(AnswerPage):
     def _arrange(self) -> None:
         cost, risk, influence = self.views
         meaning = PlainLabel(f"{wording.MEANING} {wording.FIT_MEANING}", role="muted", wrap=True)
-        aside = QScrollArea(widgetResizable=True)
-        aside.setFrameShape(QScrollArea.Shape.NoFrame)
-        words = (self.obstacle, self.verdict, self.robust, self.notes, self.most, meaning)
-        aside.setWidget(_holder(QVBoxLayout(), *((each, 0) for each in words), (QWidget(), 1)))
-        self.tabs.addTab(_holder(QHBoxLayout(), (self.ranges, 0), (aside, 1)), "Ranges and verdict")
-        self.tabs.addTab(_holder(QHBoxLayout(), (cost, 1), (risk, 1)), "Spread")
+        words = column(self.obstacle, self.verdict, self.robust, self.notes, self.most, meaning, None)
+        self.tabs.addTab(holder(row(self.ranges, (scrolled(holder(words, 4)), 1)), 4), "Ranges and verdict")
+        self.tabs.addTab(holder(row((cost, 1), (risk, 1)), 4), "Spread")
         self.tabs.addTab(influence, "What matters")
         for table, title in zip(self.tables, ("Policies", "Inputs", "Draws"), strict=True):
             self.tabs.addTab(table, title)
-        top = QHBoxLayout()
-        top.addWidget(self.settings, 1)
-        for button in (self.run, self.export, self.use):
-            top.addWidget(button)
-        self.body.addLayout(top)
-        self.body.addWidget(self.tabs, 1)
+        filled(self.body, row((self.settings, 1), self.run, self.export, self.use), (self.tabs, 1))
         self.clear()
 
     @property
@@ -156,13 +149,4 @@ class UncertaintyPage(AnswerPage):
     def _export(self) -> None:
         for place, table in enumerate(self.tables):
             if self._shown and table is self.tabs.currentWidget():
-                export_table(self, self._shown.tables[place])
-
-
-def _holder(layout: QHBoxLayout | QVBoxLayout, *stretched: tuple[QWidget, int]) -> QWidget:
-    holder = QWidget()
-    holder.setLayout(layout)
-    layout.setContentsMargins(0, 4, 0, 0)
-    for widget, stretch in stretched:
-        layout.addWidget(widget, stretch)
-    return holder
+                export_table(self.workbench, self, self._shown.tables[place])

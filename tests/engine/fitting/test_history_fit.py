@@ -13,7 +13,7 @@ from dtm_engine.fitting.history.fit import fit_history
 from dtm_engine.fitting.history.likelihood import life_likelihoods
 from dtm_engine.fitting.history.lives import Ending, Life, RecordedLives
 from dtm_engine.fitting.history.results import InputStatus
-from dtm_engine.fitting.history.words import input_rows
+from dtm_engine.fitting.history.words import input_table
 from dtm_engine.model.distributions import Exponential, Gamma, Lognormal, Mixture, MixturePart, Weibull
 from dtm_engine.model.false_negatives import ConstantFalseNegative
 from dtm_engine.model.false_positives import ConstantFalsePositive
@@ -178,7 +178,7 @@ def test_without_failures_the_delay_has_no_upper_bound_and_no_estimate():
     mean = entry(fit, "delay_time.mean")
     assert (mean.estimate, mean.high, mean.value) == (None, None, 2000)
     assert fit.cautions[0].startswith("No failure is on record, so the delay time has no upper bound")
-    assert input_rows(fit)[2][1] == "not determined"
+    assert input_table(fit).rows[2][1] == "not determined"
     (estimate,) = fit.applied(component, "h.csv").estimates
     assert estimate.paths == ("time_to_defect.mean", "time_to_defect.cv")
     assert estimate.cautions == fit.cautions

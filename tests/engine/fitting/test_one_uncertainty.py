@@ -14,7 +14,7 @@ from dtm_engine.files.tables import read_table
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.apply import apply_estimate
 from dtm_engine.fitting.history.fit import fit_history
-from dtm_engine.fitting.history.words import input_rows
+from dtm_engine.fitting.history.words import input_table
 from dtm_engine.fitting.life.data import LifeData
 from dtm_engine.fitting.life.fit import fit_life
 from dtm_engine.fitting.life.use import LifeEvent, life_use
@@ -144,7 +144,7 @@ def test_a_history_shows_the_same_digits_on_the_fit_page_and_in_the_report():
     fit = fit_history(history.lives, BASE)
     component = fit.applied(BASE, "h.csv")
     assert_draws_follow(component)
-    assert [row[2].removesuffix(" days") for row in input_rows(fit)[:4]] == shown(component)
+    assert [row[2].removesuffix(" days") for row in input_table(fit).rows[:4]] == shown(component)
 
 
 @pytest.mark.parametrize("family", ["weibull", "exponential"])

@@ -36,6 +36,7 @@ def test_typed_ranges_give_a_tornado_and_a_table_that_exports(
     assert (low.values[0], high.values[0]) == pytest.approx((6.969 * 365.25, 9.015 * 365.25), rel=1e-3)
     dialogs.paths.append(tmp_path / "table.xlsx")
     click(named(page, "Export table…"))
+    settle()
     rows = list(openpyxl.load_workbook(tmp_path / "table.xlsx").active.values)
     assert [row[rows[0].index("M")] for row in rows[1:4]] == [6, 10, 1]
 

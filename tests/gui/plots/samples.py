@@ -19,7 +19,7 @@ SAMPLES = {
             d.Line(NAMES[0], X, X, colour=0),
             d.Line(NAMES[1], X[::20], 100 - X[::20], steps=True),
             d.Marker("Marker", [20, 40]),
-            d.Points("Best", [50], [50], symbol="star", size=16, colour=d.Colour.INK),
+            d.Dots("Best", [50], [50], symbol="star", size=16, colour=d.Colour.INK),
         ],
     ),
     "log": d.Chart(

@@ -108,7 +108,7 @@ def test_every_kind_of_layer_reads_out_and_survives_redrawing(shown, qtbot, name
 @pytest.mark.parametrize("log", [False, True])
 def test_degenerate_data_still_get_a_range(shown, values, log):
     axis = d.Axis("x", log=log)
-    layers = [d.Line("a", values, values), d.Points("b", values, values), d.Band("c", values, values, values)]
+    layers = [d.Line("a", values, values), d.Dots("b", values, values), d.Band("c", values, values, values)]
     view = shown(d.Chart("", axis, axis, layers))
     view.grab()
     assert view.canvas.drawing().x.low < view.canvas.drawing().x.high

@@ -6,10 +6,11 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
 
 from dtm_engine.model.declaration import Number
+from dtm_engine.text.table import Column, Format, Table
 from dtm_gui.theme import colors, dress, theme
 from dtm_gui.widgets.labels import InlineMessage, PlainLabel
 from dtm_gui.widgets.number_field import NumberField
-from dtm_gui.widgets.result_table import Cell, ResultTable
+from dtm_gui.widgets.table_view import TableView
 
 
 @pytest.fixture
@@ -53,8 +54,8 @@ def test_an_unticked_box_has_a_clear_outline(shown, choice):
 
 
 def test_a_pass_loses_its_green_while_it_is_out_of_date(shown):
-    label, table = shown(PlainLabel("█", role="good")), shown(ResultTable("Policies"))
-    table.set_rows(["Limit"], [[Cell("met", tone="good")]])
+    label, table = shown(PlainLabel("█", role="good")), shown(TableView("Policies"))
+    table.show_table(Table("Policies", [Column("Verdict", key="verdict")], [["Limit met"]]))
     cell = table.model().index(0, 0)
     assert colors().good in painted(label)
     assert cell.data(Qt.ItemDataRole.ForegroundRole) == QColor(colors().good)
@@ -86,9 +87,9 @@ def test_a_fitted_value_is_shown_short_and_kept_whole(shown):
 
 
 def test_a_fitted_table_scrolls_sideways_only_if_it_must_and_hides_no_row(shown, qtbot):
-    table = shown(ResultTable("Policies"))
+    table = shown(TableView("Policies"))
     for text, scrolls in (("short", False), ("wide " * 30, True), ("short", False)):
-        table.set_rows(["A", "B", "C"], [[text, text, "met"]] * 3)
+        table.show_table(Table.of_text("Policies", "ABC", [[text, text, "met"]] * 3))
         table.fit_height()
         qtbot.wait(5)
         assert table.horizontalScrollBar().isVisible() == scrolls
@@ -96,6 +97,6 @@ def test_a_fitted_table_scrolls_sideways_only_if_it_must_and_hides_no_row(shown,
 
 
 def test_a_word_in_a_column_of_numbers_aligns_with_them(shown):
-    table = shown(ResultTable("Policies"))
-    table.set_rows(["Replace at"], [[Cell("306", 306)], ["never"]])
+    table = shown(TableView("Policies"))
+    table.show_table(Table("Policies", [Column("Replace at", Format.WHOLE)], [[306], ["never"]]))
     assert table.model().index(1, 0).data(Qt.ItemDataRole.TextAlignmentRole) & Qt.AlignmentFlag.AlignRight

@@ -4,7 +4,7 @@ import numpy as np
 
 from dtm_engine.fitting.history.results import HistoryFit
 from dtm_engine.text.numbers import plural
-from dtm_gui.plots.description import Axis, Chart, Layer, Line, Points
+from dtm_gui.plots.description import Axis, Chart, Dots, Layer, Line
 
 
 def outcomes_chart(fit: HistoryFit) -> Chart:
@@ -14,7 +14,7 @@ def outcomes_chart(fit: HistoryFit) -> Chart:
     layers: list[Layer] = []
     for colour, kind in enumerate(fit.outcomes.kinds):
         steps = [*kind.expected, kind.expected[-1]]
-        layers.append(Points(f"{kind.name}, observed", middles, kind.observed, colour=colour))
+        layers.append(Dots(f"{kind.name}, observed", middles, kind.observed, colour=colour))
         layers.append(Line(f"{kind.name}, expected", edges, steps, colour=colour, steps=True))
     return Chart(
         "Observed and expected outcomes by age",

@@ -6,9 +6,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
     QDialogButtonBox,
-    QFrame,
     QGridLayout,
-    QScrollArea,
     QVBoxLayout,
     QWidget,
 )
@@ -17,6 +15,7 @@ from dtm_engine.model.declaration import Unit
 from dtm_engine.model.inputs import NumericInput
 from dtm_engine.text.numbers import plural
 from dtm_gui.widgets.labels import PlainLabel, menu_text, tooltip_text
+from dtm_gui.widgets.layouts import scrolled
 from dtm_gui.widgets.number_field import NumberBox
 
 _ADVICE = (
@@ -43,9 +42,7 @@ class InputsDialog(QDialog):
             for column, widget in enumerate(self._add_row(entry, entry.path in free, time_unit)):
                 grid.addWidget(widget, row, column)
         grid.setRowStretch(len(self._rows), 1)
-        scroll = QScrollArea(widgetResizable=True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        scroll.setWidget(rows)
+        scroll = scrolled(rows)
         layout = QVBoxLayout(self)
         for part in (PlainLabel(_ADVICE, wrap=True), scroll, self._buttons):
             layout.addWidget(part)

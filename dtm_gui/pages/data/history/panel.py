@@ -27,7 +27,6 @@ from dtm_gui.tables.fit_view import FitView
 from dtm_gui.tables.panel import FitJob, TablePanel
 from dtm_gui.widgets.combo import Combo
 from dtm_gui.widgets.labels import tooltip_text
-from dtm_gui.widgets.result_table import Cell
 from dtm_gui.workbench import Workbench
 
 _INTRODUCTION = (
@@ -101,18 +100,16 @@ class HistoryPanel(TablePanel):
         self.applicable = bool(fit.estimated)
         view.headline.setText(words.lives_sentence(fit.lives))
         view.effect.show_error("" if self.applicable else "The history determines none of the free inputs.")
-        rows = [
-            [Cell(text, tone=_TONES[entry.status]) for text in row]
-            for entry, row in zip(fit.inputs, words.input_rows(fit), strict=True)
+        shown = [
+            place
+            for place, entry in enumerate(fit.inputs)
             if entry.status is not InputStatus.FIXED
             or entry.path.startswith(TIMES)
             or entry.value != entry.before
         ]
-        view.tables[0].set_rows(words.INPUT_HEADER, rows)
-        view.tables[0].fit_height(24)
-        view.show_table(1, words.FAMILY_HEADER, words.family_rows(fit))
-        header, counts = words.outcome_rows(fit)
-        view.show_table(2, ("Seen (expected)", *header[1:]), counts)
+        view.show_table(0, words.input_table(fit), shown, lambda place: _TONES[fit.inputs[place].status])
+        view.show_table(1, words.family_table(fit))
+        view.show_table(2, words.outcome_table(fit))
         view.show_remarks([*fit.cautions, *fitted.history.notes], self.reading_remarks)
         view.chart.set_chart(outcomes_chart(fit))
 

@@ -6,7 +6,7 @@ from scipy import special
 from dtm_engine.arrays import Array
 from dtm_engine.fitting.life.fit import FamilyFit, LifeFit
 from dtm_engine.text.numbers import percent, plural
-from dtm_gui.plots.description import Axis, Band, Chart, Colour, Line, Points
+from dtm_gui.plots.description import Axis, Band, Chart, Colour, Dots, Line
 
 _TICKS = (1e-6, 1e-5, 1e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 0.8, 0.95, 0.999)
 
@@ -37,7 +37,7 @@ def probability_chart(fit: LifeFit, chosen: FamilyFit, unit: str) -> Chart:
         (
             Band("95% interval", ages, height(low), height(high), colour=0),
             Line(chosen.family.title, ages, height(fitted), colour=0),
-            Points(
+            Dots(
                 "Observed",
                 seen,
                 height(shares),

@@ -8,10 +8,10 @@ from dtm_engine.files.life_table import LIFE_TABLE, CountSettings, life_data
 from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.files.tables import InputTable
 from dtm_engine.fitting.apply import Proposal
-from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.interval_words import interval_table
 from dtm_engine.fitting.life.fit import LifeFit, fit_life
 from dtm_engine.fitting.life.use import EVENT_WORDS, life_use
-from dtm_engine.fitting.life.words import FAMILY_HEADERS, family_rows, life_figures
+from dtm_engine.fitting.life.words import family_table, life_figures
 from dtm_engine.model.component import Component
 from dtm_engine.model.distributions import FAMILIES
 from dtm_engine.model.time_units import CALENDAR_DAYS, calendar_unit
@@ -87,19 +87,19 @@ class LifePanel(TablePanel):
     def show_fit(self, fit: LifeFit) -> None:
         view = self.view
         self._offer_units()
-        view.show_table(1, FAMILY_HEADERS, family_rows(fit))
+        view.show_table(1, family_table(fit))
         notes = [f"{fit.data.summary}.", *fit.refusals.values(), *self.reading_remarks]
         try:
             chosen = fit.of(self.family.value())
         except InputError as error:
             view.headline.setText("No fit for this family")
-            view.show_table(0, INTERVAL_HEADERS, [])
+            view.show_table(0, None)
             view.show_remarks([], notes[:1])
             view.chart.set_chart(None)
             self._show_obstacle(str(error))
             return
         view.headline.setText(f"{chosen.family.title}, with ages in {plural(self._unit(fit))}")
-        view.show_table(0, INTERVAL_HEADERS, interval_rows(life_figures(chosen)))
+        view.show_table(0, interval_table(life_figures(chosen)))
         view.chart.set_chart(probability_chart(fit, chosen, self._unit(fit)))
         cautions = list(fit.cautions(chosen))
         try:

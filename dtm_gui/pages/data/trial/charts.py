@@ -5,7 +5,7 @@ import numpy as np
 from dtm_engine.fitting.pod.fit import PodFit
 from dtm_engine.model.component import Component
 from dtm_engine.model.false_negatives import FalseNegative
-from dtm_gui.plots.description import Axis, Band, Chart, Colour, Layer, Line, Marker, Points
+from dtm_gui.plots.description import Axis, Band, Chart, Colour, Dots, Layer, Line, Marker
 
 _MOST_MARKS = 500
 
@@ -23,9 +23,9 @@ def pod_chart(fit: PodFit) -> Chart:
     layers: list[Layer] = [
         Band("95% interval", sizes, low, high, colour=0),
         Line("POD", sizes, chance, colour=0),
-        Points("Hit", found, np.ones(len(found)), colour=Colour.GOOD, symbol="circle", size=5),
-        Points("Miss", missed, np.zeros(len(missed)), colour=Colour.BAD, symbol="cross", size=6),
-        Points("Share found", *trial.grouped(), colour=Colour.INK, symbol="ring", size=8),
+        Dots("Hit", found, np.ones(len(found)), colour=Colour.GOOD, symbol="circle", size=5),
+        Dots("Miss", missed, np.zeros(len(missed)), colour=Colour.BAD, symbol="cross", size=6),
+        Dots("Share found", *trial.grouped(), colour=Colour.INK, symbol="ring", size=8),
     ]
     if bounded:
         layers.append(Marker("a90/95", fit.a90_95, colour=Colour.MUTED))

@@ -9,7 +9,7 @@ from dtm_engine.files.resources import TEMPLATES
 from dtm_engine.files.tables import InputTable
 from dtm_engine.files.trial_table import TRIAL_TABLE, trial_data
 from dtm_engine.fitting.apply import Proposal
-from dtm_engine.fitting.interval_words import INTERVAL_HEADERS, interval_rows
+from dtm_engine.fitting.interval_words import interval_table
 from dtm_engine.fitting.pod.fit import PodFit, fit_pod, pod_figures, pod_sentence
 from dtm_engine.fitting.pod.growth import GROWTH_LAWS, LAWS_WITH_EXPONENT, Growth
 from dtm_engine.fitting.pod.use import kept_floor, pod_use
@@ -84,7 +84,7 @@ class TrialPanel(TablePanel):
     def show_fit(self, fit: PodFit) -> None:
         view, cautions, use = self.view, list(fit.cautions), None
         view.headline.setText(pod_sentence(fit))
-        view.show_table(0, INTERVAL_HEADERS, interval_rows(pod_figures(fit)))
+        view.show_table(0, interval_table(pod_figures(fit)))
         try:
             use = self._use(fit)
             view.effect.show_info(f"If applied: {use.sentence}")

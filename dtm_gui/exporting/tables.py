@@ -1,4 +1,4 @@
-"""Writing the register and the fleet's tables. They can be long, so it is done on the worker."""
+"""Writing the register and a page's tables. They can be long, so it is done on the worker."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -28,7 +28,7 @@ def export_register(workbench: Workbench, parent: QWidget) -> None:
     _save(workbench, parent, "Export register", f"{path.stem} register" if path else "Register", content)
 
 
-def export_long_table(workbench: Workbench, parent: QWidget, table: Table) -> None:
+def export_table(workbench: Workbench, parent: QWidget, table: Table) -> None:
     def content(suffix: str, style: CsvStyle, progress: Progress) -> bytes:
         return csv_bytes(table, style) if suffix == ".csv" else xlsx_bytes([table], progress)
 
