@@ -13,9 +13,9 @@ from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.search.conclusion import TIE
 from dtm_engine.search.optimize import optimize
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.verdict import TIE
 
 
 class Standing(StrEnum):

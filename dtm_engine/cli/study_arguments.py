@@ -78,13 +78,13 @@ def list_inputs(components: Sequence[Component], as_json: bool) -> None:
     for component in components:
         print(printable(component.name))
         for path, entry in component.numeric_inputs().items():
-            value = f"{number(entry.value, 12)} {input_unit(component, entry)}".strip()
+            value = f"{number(entry.value, 12)} {input_unit(component, entry.spec)}".strip()
             print(printable(f"  {path:<40} {entry.label}, now {value}"))
 
 
 def _input_records(component: Component) -> list[dict[str, object]]:
     return [
-        {"input": path, "label": entry.label, "value": entry.value, "unit": input_unit(component, entry)}
+        {"input": path, "label": entry.label, "value": entry.value, "unit": input_unit(component, entry.spec)}
         for path, entry in component.numeric_inputs().items()
     ]
 

@@ -13,7 +13,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Strategy
 from dtm_engine.present.figures import capped_figure, limit_words, policy_cells, policy_columns
 from dtm_engine.present.verdict import Verdict
-from dtm_engine.search.verdict import ON_LIMIT, STRATEGY_NOTES
+from dtm_engine.search.conclusion import ON_LIMIT, STRATEGY_NOTES
 from dtm_engine.text.numbers import ALL_DIGITS, counted, money, number, percent, plural, quantity
 from dtm_engine.text.sentences import cost_words, failure_words, policy_label
 from dtm_engine.text.table import Cell, Column, Format, Table

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dtm_engine.answer.recommendation import Answer, Standing
 from dtm_engine.answer.units import is_whole, usual_units
 from dtm_engine.model.component import Component
-from dtm_engine.search.verdict import ON_LIMIT
+from dtm_engine.search.conclusion import ON_LIMIT
 from dtm_engine.studies.fleet.plan import VisitPlan, VisitPlans
 from dtm_engine.studies.fleet.summary import Total
 from dtm_engine.studies.fleet.units import named

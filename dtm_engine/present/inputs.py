@@ -7,6 +7,7 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.declaration import Declared, Many, Number, Part, Points, Spec, Unit
 from dtm_engine.model.inputs import point_path
 from dtm_engine.model.policies import Policy
+from dtm_engine.studies.ranges import input_unit
 from dtm_engine.text.numbers import ALL_DIGITS, number, plural
 from dtm_engine.text.sentences import policy_sentence
 from dtm_engine.text.table import Cell, Column, Format, Table
@@ -88,12 +89,7 @@ def _fields(component: Component, value: Declared, spec: Spec, path: str, label:
 
 
 def _unit(component: Component, spec: Number) -> str:
-    return {
-        Unit.TIME: plural(component.time_unit),
-        Unit.RATE: f"per {component.time_unit}",
-        Unit.MONEY: component.currency,
-        Unit.PROBABILITY: "probability",
-    }.get(spec.unit, "")
+    return "probability" if spec.unit is Unit.PROBABILITY else input_unit(component, spec)
 
 
 ASSUMPTIONS = (

@@ -71,7 +71,7 @@ def draw_table(study: Uncertainty) -> Table:
     period = Period.of(component)
     entries = [each.uncertain.entry for each in study.influences]
     columns = [Column("Draw", Format.WHOLE)]
-    columns += [Column(entry.label, Format.NUMBER, input_unit(component, entry)) for entry in entries]
+    columns += [Column(entry.label, Format.NUMBER, input_unit(component, entry.spec)) for entry in entries]
     for name, _ in spreads:
         columns.append(period.column(f"{name}: cost"))
         columns.append(Column(f"{name}: failure rate", Format.RATE, f"per {component.time_unit}"))

@@ -14,9 +14,9 @@ from dtm_engine.model.declaration import Declared, Number, declare, duration
 from dtm_engine.model.limits import TINY
 from dtm_engine.model.policies import Periodic
 from dtm_engine.progress import Progress, portion
+from dtm_engine.search.conclusion import cap_note, optimum_from
 from dtm_engine.search.limit import safely_within_limit
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.verdict import cap_note, optimum_from
 
 _PAPERS_CAP = 40
 _BREAKS_LIMIT = 1e4

@@ -15,11 +15,11 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Periodic, RunToFailure, Strategy
 from dtm_engine.progress import Progress, reporting
 from dtm_engine.search.branch_and_bound import BranchAndBound
+from dtm_engine.search.conclusion import TIE, cap_note, optimum_from
 from dtm_engine.search.limit import onto_limit, safely_within_limit
 from dtm_engine.search.results import Optimum
 from dtm_engine.search.scan import Scan, scan
 from dtm_engine.search.space import Candidate, Space, most_searched_m
-from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 
 _MOST_TRIED = 50
 """Thousands of large M can tie just over a limit, and each takes an exact evaluation to rule out."""

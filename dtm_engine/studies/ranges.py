@@ -7,23 +7,23 @@ from collections.abc import Iterable
 
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
-from dtm_engine.model.declaration import Unit, shown
+from dtm_engine.model.declaration import Number, Unit, shown
 from dtm_engine.model.inputs import MOST_VARIED_POINTS, NumericInput, is_point
 from dtm_engine.model.study_settings import InputRange
 from dtm_engine.text.numbers import number, plural
 
 
-def input_unit(component: Component, entry: NumericInput) -> str:
+def input_unit(component: Component, spec: Number) -> str:
     return {
         Unit.TIME: plural(component.time_unit),
         Unit.RATE: f"per {component.time_unit}",
         Unit.MONEY: component.currency,
-    }.get(entry.spec.unit, "")
+    }.get(spec.unit, "")
 
 
 def input_title(component: Component, entry: NumericInput) -> str:
     """For example "Delay time: mean (days)"."""
-    unit = input_unit(component, entry)
+    unit = input_unit(component, entry.spec)
     return f"{entry.label} ({unit})" if unit else entry.label
 
 

@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QSplitter, QVBoxLayout, QWidget
 
+from dtm_gui.widgets.layouts import scrolled
+
 # In widths of a digit, so that they hold for any font.
 _THREE_COLUMNS_FROM = 155
 _LEAST_RESULTS_WIDTH, _LEAST_PAGE_HEIGHT = 74, 40

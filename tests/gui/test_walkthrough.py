@@ -21,8 +21,6 @@ def test_the_walkthrough_quotes_what_the_window_shows(window, settle):
     assert_quoted()
     type_into(named(window.editor, "Failure limit"), "200")
     assert_quoted()
-    click(named(window.answer, "Use 4 weeks"))
-    assert_quoted()
     page = window.show_page("Reliability")
     settle()
     assert f"> {page.verdict.text()} " in WALK

@@ -14,6 +14,7 @@ from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.search.conclusion import TIE, cap_note, optimum_from
 from dtm_engine.search.limit import onto_limit, safely_within_limit
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
@@ -21,7 +22,6 @@ from dtm_engine.search.schedules.descent import Effort, Solution, descend, with_
 from dtm_engine.search.schedules.families import FirstIntervalFamily, FreeFamily, ScheduleFamily
 from dtm_engine.search.schedules.starts import starting_gaps
 from dtm_engine.search.schedules.visits import on_visits
-from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 
 # The efforts trade time against the last digits of the cost, and are tuned on the test instances. They cannot
 # make a figure wrong, because the winner is priced exactly.

@@ -20,9 +20,9 @@ from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.search.conclusion import TIE, cap_note, optimum_from
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.verdict import TIE, cap_note, optimum_from
 from dtm_engine.studies.batch import Outcome, Workers
 from dtm_engine.studies.fleet.memo import Memo, remembered
 from dtm_engine.studies.fleet.plan import Assignment, TotalCurve, VisitPlan, VisitPlans

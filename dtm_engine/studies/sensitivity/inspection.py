@@ -16,9 +16,9 @@ from dtm_engine.model.false_positives import (
     TableFalsePositive,
 )
 from dtm_engine.progress import Progress, reporting
+from dtm_engine.search.conclusion import TIE
 from dtm_engine.search.optimize import optimize
 from dtm_engine.search.results import Optimum
-from dtm_engine.search.verdict import TIE
 
 
 @dataclass(frozen=True)

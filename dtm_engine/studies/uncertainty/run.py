@@ -10,7 +10,7 @@ from dtm_engine.evaluation.exact import fit_warnings
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, portion, reporting
-from dtm_engine.search.verdict import cap_note
+from dtm_engine.search.conclusion import cap_note
 from dtm_engine.studies.uncertainty.chance import Chance, fewest_draws
 from dtm_engine.studies.uncertainty.draws import Draws, InputLaw
 from dtm_engine.studies.uncertainty.influence import variance_shares

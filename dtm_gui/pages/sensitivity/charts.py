@@ -48,7 +48,7 @@ def _swept(study: Sensitivity) -> tuple[Axis, list[float], list[Layer]]:
     entry, values = study.cases[0].varied, [case.value or 0.0 for case in study.cases]
     assert entry is not None
     axis = Axis(
-        entry.label, input_unit(study.base.component, entry), log=steps_by_factor(values[0], values[-1])
+        entry.label, input_unit(study.base.component, entry.spec), log=steps_by_factor(values[0], values[-1])
     )
     now: list[Layer] = [Marker("Now", entry.value, colour=Colour.MUTED)]
     return axis, values, now if values[0] <= entry.value <= values[-1] else []

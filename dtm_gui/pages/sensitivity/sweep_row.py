@@ -54,7 +54,7 @@ class SweepRow(FieldRow):
         self._input.set_value(span.path if span else "")
         entry = inputs.get(span.path) if span else None
         self._use_fields_for(entry)
-        self._unit.setText(input_unit(component, entry) if entry else "")
+        self._unit.setText(input_unit(component, entry.spec) if entry else "")
         if self._fields and entry:
             self._fields.show_range(entry, span)
 
