@@ -121,7 +121,7 @@ def worth_table(worth: InspectionWorth, *, for_reading: bool = False) -> Table:
     component, period = worth.component, Period.of(worth.component)
     columns = [
         Column("Inspection"),
-        Column("Exact optimum"),
+        Column("Optimum"),
         period.column("Cost"),
         period.column("Worth"),
         period.column("Worth, all units", "all_units"),

@@ -17,9 +17,9 @@ ON_LIMIT = -1e-3
 
 # Each says among which policies it holds: an uneven schedule may still be cheaper.
 STRATEGY_NOTES = {
-    Strategy.RUN_TO_FAILURE: "At no fixed interval does inspecting or replacing by plan pay.",
-    Strategy.AGE_REPLACEMENT: "At no fixed interval does inspecting pay.",
-    Strategy.INSPECTION_ONLY: "With a fixed interval, a planned replacement does not pay.",
+    Strategy.RUN_TO_FAILURE: "Run to failure is best: no fixed interval pays.",
+    Strategy.AGE_REPLACEMENT: "Age replacement only is best: inspecting at a fixed interval does not pay.",
+    Strategy.INSPECTION_ONLY: "Inspection only is best among fixed intervals.",
 }
 
 

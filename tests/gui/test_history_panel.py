@@ -58,7 +58,7 @@ def test_the_example_leads_through_fit_apply_and_optimise_to_an_exported_policy(
     next(action for action in window.findChildren(QAction) if action.text() == "&Optimise").trigger()
     settle()
     best = optimize(fitted).evaluation
-    assert workbench.evaluation.policy == best.policy != optimize(BASE).evaluation.policy
+    assert workbench.answer.optimum.policy == best.policy != optimize(BASE).evaluation.policy
 
     dialogs.paths.append(tmp_path / "policy.csv")
     monkeypatch.setattr(OptionsDialog, "exec", lambda dialog: True)
@@ -67,6 +67,7 @@ def test_the_example_leads_through_fit_apply_and_optimise_to_an_exported_policy(
     with open(tmp_path / "policy.csv", encoding="utf-8-sig", newline="") as file:
         (row,) = csv.DictReader(file)
     exported = Periodic(int(row["M"]), float(row["T"]))
+    assert exported == workbench.evaluation.policy
     assert evaluate(fitted, exported).cost_rate == pytest.approx(best.cost_rate, rel=1e-3)
 
     window.activateWindow()

@@ -90,7 +90,7 @@ def test_a_late_replacement_that_saves_next_to_nothing_is_dropped():
     assert answer.optimum.policy.M > 30
     assert check_against_brute_force(BARELY_AGEING, 80, 200).policy.strategy is Strategy.INSPECTION_ONLY
     assert "would save only" in notes(answer)[0]
-    assert "does not pay" not in " ".join(notes(answer))
+    assert "is best" not in " ".join(notes(answer))
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_a_late_replacement_that_saves_next_to_nothing_is_dropped():
     [
         (
             AGELESS,
-            "a planned replacement does not pay",
+            "Inspection only is best among fixed intervals",
             [Strategy.AGE_REPLACEMENT, Strategy.INSPECT_AND_REPLACE],
         ),
         (BLIND, "does inspecting pay", [Strategy.INSPECTION_ONLY, Strategy.INSPECT_AND_REPLACE]),

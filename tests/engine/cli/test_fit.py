@@ -85,7 +85,7 @@ def test_a_bad_row_stops_the_fit_until_it_is_skipped(fit, tmp_path):
         (["--fix", "delay_time.cv=ten"], '"ten" is not a number'),
         (["--fix", "delay_time.cv=nan"], "not a number"),
         (["--free", "eta"], "false_negative.eta"),
-        (["--out", TEMPLATE], "names the table itself"),
+        (["--out", TEMPLATE], "is the file that is read"),
     ],
 )
 def test_bad_flags_give_status_2_and_a_reason(fit, flags, words):

@@ -108,11 +108,11 @@ def test_the_safest_m_keeps_to_the_cap():
 
 def test_shared_visits_keep_to_it():
     part = short_lived(**LIMITS[2])
-    plan = plan_visits([part], FleetSettings(visit_cost=50), jobs=1)
+    plan = plan_visits([part], FleetSettings(visit_cost=50), jobs=1).exact
     intervals = np.geomspace(20, 200, 400)
     dense = cost_grid(part, intervals, most_m=20)
     totals = np.where(share_used(part, dense) <= 1, dense.cost_rate + 50 / intervals[:, None], np.inf)
-    assert share_used(part, plan.assignments[0].optimum.evaluation) <= 1
+    assert share_used(part, plan.assignments[0].evaluation) <= 1
     assert 0.99 * totals.min() < plan.total_cost_rate <= totals.min()
 
 

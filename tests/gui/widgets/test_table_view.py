@@ -15,6 +15,6 @@ def test_a_table_sorts_by_value_and_copies_numbers_in_full_and_names_as_text(qtb
     QTest.keyClick(table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
     assert QApplication.clipboard().text().replace(",", ".") == 'Name\tCost\n"a\tb"\t9\n\'=1+1\t1000.25\n'
     table.selectRow(0)
-    with qtbot.waitSignal(table.opened) as opened:
+    with qtbot.waitSignal(table.row_activated) as opened:
         QTest.keyClick(table, Qt.Key.Key_Return)
     assert opened.args == [1]
