@@ -101,7 +101,11 @@ def test_a_late_replacement_that_saves_next_to_nothing_is_dropped():
             "Inspection only is best among fixed intervals",
             [Strategy.AGE_REPLACEMENT, Strategy.INSPECT_AND_REPLACE],
         ),
-        (BLIND, "does inspecting pay", [Strategy.INSPECTION_ONLY, Strategy.INSPECT_AND_REPLACE]),
+        (
+            BLIND,
+            "inspecting at a fixed interval does not pay",
+            [Strategy.INSPECTION_ONLY, Strategy.INSPECT_AND_REPLACE],
+        ),
     ],
 )
 def test_what_is_said_not_to_pay_is_no_cheaper(part, words, rivals):
