@@ -77,7 +77,7 @@ class Recommendation:
     def evaluation(self) -> Evaluation | None:
         return self.issued.evaluation if self.issued else None
 
-    @property
+    @cached_property
     def standing(self) -> Standing:
         return Standing.of(self.evaluation)
 

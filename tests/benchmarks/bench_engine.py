@@ -5,7 +5,8 @@ import subprocess
 import sys
 from functools import partial
 
-from dtm_engine import Costs, Exponential, Periodic, WeibullShapeScale, evaluate, optimize
+from dtm_engine import Costs, Exponential, Periodic, WeibullShapeScale, evaluate, load_project, optimize
+from dtm_engine.answer.recommendation import recommend
 from dtm_engine.files.resources import EXAMPLES
 from tests.benchmarks.harness import Figure, best_time
 from tests.instances import BASE, CASES, component_of, name_of
@@ -21,10 +22,21 @@ def measure(baseline):
         ),
         Figure(f"slowest reference case ({slowest}) / baseline", times[slowest] / baseline, at_most=1),
         Figure("free schedule / baseline", free / baseline, at_most=1),
+        *_recommending(),
         _growth(),
         _start_up(),
         *_peers(),
     ]
+
+
+def _recommending():
+    """What whole numbers add, over the reference cases and the example fleet."""
+    parts = [*map(component_of, CASES), *load_project(EXAMPLES / "fleet.dtm").components]
+    ratios = [
+        best_time(partial(recommend, part), 3) / best_time(partial(optimize, part), 3) for part in parts
+    ]
+    yield Figure("recommendation / exact optimum, mean", sum(ratios) / len(ratios))
+    yield Figure("recommendation / exact optimum, worst", max(ratios))
 
 
 def _growth():
