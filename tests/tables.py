@@ -9,7 +9,10 @@ from xml.sax.saxutils import escape
 
 import pytest
 
+from dtm_engine.files.register.columns import REGISTER
+from dtm_engine.files.register.reading import register_from
 from dtm_engine.files.resources import TEMPLATES
+from dtm_engine.files.tables import read_table
 
 LIFE_TEMPLATE = TEMPLATES / "life-table.csv"
 TRIAL_TEMPLATE = TEMPLATES / "detection-trial.csv"
@@ -118,3 +121,7 @@ def as_xls(rows):
             stream.ljust(sectors * 512, b"\0"),
         )
     )
+
+
+def load_register(source):
+    return register_from(read_table(source, REGISTER))

@@ -7,14 +7,14 @@ from functools import cached_property
 from typing import ClassVar, NamedTuple, Self
 
 from dtm_engine.answer.rounding import Issued, issue, nearest_whole
-from dtm_engine.answer.whole import best_whole
+from dtm_engine.answer.whole import SIMPLER, best_whole
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import Policy
 from dtm_engine.progress import Progress, portion, reporting
 from dtm_engine.search.conclusion import TIE
-from dtm_engine.search.optimize import optimize
+from dtm_engine.search.optimize import FAMILIES, optimize
 from dtm_engine.search.results import Optimum
 
 
@@ -150,11 +150,16 @@ def recommend(
 ) -> Recommendation:
     """The policy to follow: the chosen one, or else the best of `family`, in whole numbers of a usual unit.
 
+    A simpler family takes its place where that costs under 0.1% more.
     Pass the `optimum` of that family if it is known.
     """
     optimum = optimum or optimize(component, family=family, progress=portion(progress, 0, 0.6))
     with reporting(portion(progress, 0.6, 1), "Finding the policy in whole numbers"):
         best = best_whole(component, optimum.evaluation, family) if optimum.feasible else None
+        if best and family != "periodic":
+            simpler = recommend(component, family=FAMILIES[FAMILIES.index(family) - 1]).best
+            if simpler and simpler.evaluation.cost_rate <= best.evaluation.cost_rate * (1 + SIMPLER):
+                best = replace(simpler, exact=best.exact)
         return with_policies(Recommendation(component, optimum, best, family=family), component)
 
 

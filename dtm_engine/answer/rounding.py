@@ -104,7 +104,9 @@ def nearest_whole(component: Component, exact: Evaluation, units: Sequence[Step]
     usual = sorted(usual_units(component.time_unit, min(policy.gaps, default=1.0)), key=_not_own)
     ladder = list(units) or [step for step in units_of(component.time_unit) if step.length <= 1]
     # What is whole already stays as it is: 51 days, typed in years, must not become 7 weeks.
-    fitting = [step for step in units or usual if is_whole(policy.times, step.length)]
+    fitting = [step for step in usual if step in (units or usual) and is_whole(policy.times, step.length)]
+    # Almost any listed age is whole in minutes.
+    fitting = [step for step in fitting if step.unit != "minute" or policy.evenly_spaced]
     for accepts in _demands(component, exact):
         for step in (*([Step(VISIT, visit)] if visit else ()), *fitting, *ladder):
             leeway = _LEEWAY.get(step.unit, _LAST_LEEWAY)

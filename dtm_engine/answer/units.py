@@ -13,6 +13,9 @@ VISIT = "visit"
 _FINER_BELOW = {"hour": 5.0, "minute": 5 / 24}
 """In days. From five days on, whole days are at most 10% off, and nobody prefers "every 250 hours"."""
 
+_ON_THE_CLOCK = {"hour": (12, 4, 1), "minute": (30, 5, 1)}
+"""Multiples that come round at the same times of day."""
+
 _FINEST_SHARE = 2e-4
 """Round figures stop at this share of the interval: a finer one could not save 0.1%."""
 
@@ -70,7 +73,9 @@ def free_steps(time_unit: str, interval: float) -> list[Step]:
 
     They are whole calendar units, or round figures such as 5,000 km. Only below one unit are they fractions.
     """
-    steps = [step for step in usual_units(time_unit, interval) if step.length <= 2 * interval]
+    units = usual_units(time_unit, interval)
+    steps = [step._replace(size=size) for step in units for size in _ON_THE_CLOCK.get(step.unit, (1,))]
+    steps = [step for step in steps if step.span <= 2 * interval]
     if steps and calendar_unit(time_unit) not in (None, "hour"):
         return steps
     top = math.floor(math.log10(interval))

@@ -30,9 +30,8 @@ _FAR_DEARER = 1.05
 
 
 class _Offer(NamedTuple):
-    """In order of simplicity: an even rhythm, fewer kinds of work, a longer step, and last the cost."""
+    """In order of simplicity: fewer kinds of work, a longer step, and last the cost."""
 
-    uneven: bool
     strategy: int
     fineness: float
     cost_rate: float
@@ -41,7 +40,7 @@ class _Offer(NamedTuple):
     @classmethod
     def of(cls, policy: Policy, step: Step | None, cost_rate: float) -> "_Offer":
         strategy = list(Strategy).index(policy.strategy)
-        return cls(not policy.evenly_spaced, strategy, -step.span if step else 0.0, cost_rate, policy)
+        return cls(strategy, -step.span if step else 0.0, cost_rate, policy)
 
 
 def best_whole(component: Component, exact: Evaluation, family: str = "periodic") -> Issued:
@@ -54,9 +53,8 @@ def best_whole(component: Component, exact: Evaluation, family: str = "periodic"
         return issue(component, exact)
     offers = _Offers(component, exact)
     offers.add_near(exact)
-    if family != "periodic":
-        offers.add_optimum()
-    offers.add_simpler()
+    if exact.policy.evenly_spaced:
+        offers.add_simpler()
     choice = offers.simplest(exact.cost_rate)
     if choice is None or choice != offers.simplest():
         finest = usual_steps(component, min(exact.policy.gaps))[-1]
@@ -89,7 +87,7 @@ class _Offers:
             if result := next((each for each in results if self._is_safe(each)), None):
                 self._offers.append(_Offer.of(result.policy, step, result.cost_rate))
 
-    def add_optimum(self, strategy: Strategy | None = None) -> None:
+    def _add_optimum(self, strategy: Strategy) -> None:
         optimum = optimize_periodic(self._component, strategy=strategy)
         if optimum.feasible and optimum.evaluation.cost_rate <= self._cheapest * (1 + SIMPLER):
             self.add_near(optimum.evaluation)
@@ -101,11 +99,11 @@ class _Offers:
             self._offers.append(_Offer.of(neglect.policy, None, neglect.cost_rate))
         strategy = self._exact.policy.strategy
         if strategy is not Strategy.AGE_REPLACEMENT and self._age_replacement_may_do():
-            self.add_optimum(Strategy.AGE_REPLACEMENT)
+            self._add_optimum(Strategy.AGE_REPLACEMENT)
         if strategy is Strategy.INSPECT_AND_REPLACE and self._never_replacing < _FAR_DEARER * self._cheapest:
             choice = self.simplest(self._exact.cost_rate)
             if choice is None or choice.policy.strategy is strategy:
-                self.add_optimum(Strategy.INSPECTION_ONLY)
+                self._add_optimum(Strategy.INSPECTION_ONLY)
 
     def _age_replacement_may_do(self) -> bool:
         """By the lower bounds of the optimiser's first pass, which takes a quarter of its time."""
@@ -120,7 +118,7 @@ class _Offers:
             affordable = [offer for offer in self._offers if offer.cost_rate <= bar]
             if not affordable:
                 return None
-            pick = min(affordable, key=lambda offer: offer[:4])
+            pick = min(affordable, key=lambda offer: offer[:3])
             lowest = min(affordable, key=lambda offer: offer.cost_rate)
             # The cheapest offer sets the bar, so if it is close to a limit its verdict matters too.
             checked = [pick, lowest] if self._component.limits else [pick]

@@ -6,7 +6,7 @@ from functools import partial
 from dtm_engine.answer.rounding import exact_label
 from dtm_engine.cli.each import for_each
 from dtm_engine.cli.output import print_json, print_table
-from dtm_engine.cli.results import cost_rate_words, print_remarks
+from dtm_engine.cli.results import print_remarks
 from dtm_engine.cli.search_arguments import add_search_arguments, constrained, stated_grid
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.model.component import Component
@@ -14,6 +14,7 @@ from dtm_engine.present.records.results import comparison_record
 from dtm_engine.search.comparison import compare
 from dtm_engine.search.results import Comparison
 from dtm_engine.text.numbers import percent
+from dtm_engine.text.sentences import cost_rate_words
 from dtm_engine.text.table import Table
 
 _HEADER = (
@@ -58,10 +59,10 @@ def _row(component: Component, comparison: Comparison) -> tuple[str, ...]:
     return (
         component.name,
         exact_label(component, best),
-        cost_rate_words(component, best.cost_rate),
+        cost_rate_words(best.cost_rate, component),
         _share(best.false_positive_fraction),
         _share(best.false_negative_fraction),
         exact_label(component, constant),
-        cost_rate_words(component, constant.cost_rate),
+        cost_rate_words(constant.cost_rate, component),
         f"{comparison.gap_percent:z.2f}%",
     )

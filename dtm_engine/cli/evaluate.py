@@ -9,7 +9,6 @@ from dtm_engine.cli.each import for_each
 from dtm_engine.cli.output import print_json, print_words
 from dtm_engine.cli.policy_arguments import add_policy_arguments, stated_policy
 from dtm_engine.cli.results import (
-    cost_rate_words,
     print_figures,
     print_headline,
     print_remarks,
@@ -19,6 +18,7 @@ from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.present.records.results import evaluation_record
+from dtm_engine.text.sentences import cost_rate_words
 
 _TYPED_DIGITS = 7
 
@@ -39,7 +39,7 @@ def run(arguments: argparse.Namespace) -> int:
     elif len(results.done) == 1:
         component, result = results.done[0]
         print_headline(component, exact_sentence(component, result, _TYPED_DIGITS))
-        rate = cost_rate_words(component, result.cost_rate)
+        rate = cost_rate_words(result.cost_rate, component)
         print_words(
             f"{rate}. {Standing.of(result)}.", *(f"Warning: {warning}" for warning in result.warnings)
         )

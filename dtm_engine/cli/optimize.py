@@ -12,11 +12,12 @@ from dtm_engine.cli.search_arguments import add_search_arguments, constrained, s
 from dtm_engine.cli.source import add_source_arguments, read_source
 from dtm_engine.errors import InputError
 from dtm_engine.model.component import Component
-from dtm_engine.present.answer import notes
+from dtm_engine.present.answer import choice_line, exact_words, notes
 from dtm_engine.present.records.results import optimum_record, recommended_record
 from dtm_engine.progress import Progress, portion
 from dtm_engine.search.optimize import FAMILIES, optimize
 from dtm_engine.search.paper_grid import PaperGrid
+from dtm_engine.search.results import Optimum
 
 
 class _Family(argparse.Action):
@@ -46,7 +47,7 @@ def run(arguments: argparse.Namespace) -> int:
     source = read_source(arguments)
     search = partial(_answer, family=arguments.family, grid=grid)
     results = for_each(search, constrained(source.components, arguments), "Optimising", arguments.jobs)
-    answers = [answer for _, answer in results.done]
+    answers = [answer for _, (answer, _) in results.done]
     if arguments.json:
         print_json(results.records(_record))
     elif len(answers) == 1:
@@ -58,17 +59,24 @@ def run(arguments: argparse.Namespace) -> int:
             [(a.component, a.sentence, a.evaluation, a.best.exact if a.best else None) for a in answers]
         )
         for answer in answers:
-            print_remarks(answer.component, notes(answer))
-    return source.exit_status(all(answer.optimum.feasible for answer in answers)) if results.complete else 2
+            print_remarks(answer.component, [choice_line(answer), *notes(answer)])
+    for part, (_, found) in results.done if grid and not arguments.json else ():
+        best = [f"the best on the paper's grid is {exact_words(part, found.evaluation)}."] * found.feasible
+        print_remarks(part, [" ".join([*best, *found.notes])])
+    return (
+        source.exit_status(all(found.feasible for _, (_, found) in results.done)) if results.complete else 2
+    )
 
 
 def _answer(
     component: Component, *, family: str | None, grid: PaperGrid | None, progress: Progress | None = None
-) -> Recommendation:
-    component, family = component.replace(chosen_policy=None) if family else component, family or "periodic"
-    optimum = optimize(component, family=family, grid=grid, progress=portion(progress, 0, 0.6))
-    return recommend(component, family=family, optimum=optimum, progress=portion(progress, 0.6, 1))
+) -> tuple[Recommendation, Optimum]:
+    """The recommendation is the same by any method; the optimum is that of the method asked for."""
+    on_grid = optimize(component, grid=grid, progress=portion(progress, 0, 0.5)) if grid else None
+    asked = component.replace(chosen_policy=None) if family else component
+    answer = recommend(asked, family=family or "periodic", progress=portion(progress, 0.5 * bool(grid), 1))
+    return answer, on_grid or answer.optimum
 
 
-def _record(component: Component, answer: Recommendation) -> dict[str, Any]:
-    return optimum_record(component, answer.optimum) | {"recommended": recommended_record(answer)}
+def _record(component: Component, found: tuple[Recommendation, Optimum]) -> dict[str, Any]:
+    return optimum_record(component, found[1]) | {"recommended": recommended_record(found[0])}

@@ -3,19 +3,14 @@
 from collections.abc import Sequence
 
 from dtm_engine.answer.recommendation import Recommendation, Standing
-from dtm_engine.answer.rounding import exact_label
 from dtm_engine.cli.output import print_table, print_words, printable
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
 from dtm_engine.present import answer as words
 from dtm_engine.present.figures import figures_table
-from dtm_engine.text.numbers import money, number, percent
+from dtm_engine.text.numbers import number, percent
 from dtm_engine.text.sentences import COST_SPLIT_NAMES, EVENT_PATH_NAMES, cost_words, failure_words
 from dtm_engine.text.table import Cell, Column, Table
-
-
-def cost_rate_words(component: Component, cost_rate: float) -> str:
-    return f"{money(cost_rate, component.currency, 6)} per {component.time_unit}"
 
 
 def print_headline(component: Component, sentence: str) -> None:
@@ -50,7 +45,7 @@ def print_summary(rows: Sequence[tuple[Component, str, Evaluation | None, Evalua
             cost_words(result.cost_rate, part) if result else None,
             failure_words(result.failure_rate, part) if result else None,
             Standing.of(result).value,
-            f"{exact_label(part, exact)} at {cost_rate_words(part, exact.cost_rate)}" if exact else None,
+            words.exact_words(part, exact).removeprefix("(M, T) = ") if exact else None,
         ]
         for part, sentence, result, exact in rows
     ]
@@ -59,4 +54,4 @@ def print_summary(rows: Sequence[tuple[Component, str, Evaluation | None, Evalua
 
 
 def print_remarks(component: Component, remarks: Sequence[str]) -> None:
-    print_words(*(f"{component.name}: {remark}" for remark in remarks))
+    print_words(*(f"{component.name}: {remark}" for remark in remarks if remark))

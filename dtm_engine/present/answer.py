@@ -10,12 +10,12 @@ from dtm_engine.answer.units import is_whole, usual_units
 from dtm_engine.answer.whole import SIMPLER
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
-from dtm_engine.model.policies import Strategy
+from dtm_engine.model.policies import Policy, Strategy
 from dtm_engine.present.figures import capped_figure, limit_words, policy_cells, policy_columns
 from dtm_engine.present.verdict import Verdict
 from dtm_engine.search.conclusion import ON_LIMIT, STRATEGY_NOTES
-from dtm_engine.text.numbers import ALL_DIGITS, counted, money, number, percent, plural, quantity
-from dtm_engine.text.sentences import cost_words, failure_words, policy_label
+from dtm_engine.text.numbers import ALL_DIGITS, counted, number, percent, plural, quantity
+from dtm_engine.text.sentences import cost_rate_words, cost_words, failure_words, policy_label
 from dtm_engine.text.table import Cell, Column, Format, Table
 
 MOST_LISTED = 100
@@ -35,19 +35,18 @@ def exact_lines(answer: Recommendation) -> list[str]:
     """The second figures. Their last digits are priced, so call this where computing is allowed."""
     exact = [("As chosen", answer.chosen)] if answer.chosen and answer.chosen.rounded else []
     exact += [("Exact optimum", answer.best)] if answer.best else []
-    return [f"{role}: {_exact_words(answer.component, issued)}." for role, issued in exact]
+    return [f"{role}: {exact_words(answer.component, each.exact, each.policy)}." for role, each in exact]
 
 
-def _exact_words(component: Component, issued: Issued) -> str:
-    exact, label = issued.exact, exact_label(component, issued.exact)
-    if issued.rounded and label == policy_label(issued.policy, ALL_DIGITS):
+def exact_words(component: Component, exact: Evaluation, beside: Policy | None = None) -> str:
+    """For example "(M, T) = (6, 51.19) at $7.99267 per day, $2,919 a year"."""
+    label = exact_label(component, exact)
+    if beside and beside != exact.policy and label == policy_label(beside, ALL_DIGITS):
         # Two policies with figures of their own must not read the same.
         label = policy_label(in_digits(component, exact, 7), ALL_DIGITS)
-    rate = f"{money(exact.cost_rate, component.currency, 6)} per {component.time_unit}"
-    yearly = (
-        f", {cost_words(exact.cost_rate, component)}" if component.units_per_year not in (None, 1) else ""
-    )
-    return f"{'(M, T) = ' * label.startswith('(')}{label} at {rate}{yearly}"
+    yearly = f", {cost_words(exact.cost_rate, component)}" * (component.units_per_year not in (None, 1))
+    label = f"(M, T) = {label}" if label.startswith("(") else label
+    return f"{label} at {cost_rate_words(exact.cost_rate, component)}{yearly}"
 
 
 def context_lines(answer: Recommendation) -> list[str]:
@@ -129,7 +128,7 @@ def _search_notes(answer: Recommendation, issued: Issued) -> Iterator[str]:
     if answer.family != "periodic" and policy.evenly_spaced:
         yield f"No uneven schedule in whole numbers was found that saves {percent(SIMPLER)}."
     elif order.index(policy.strategy) < order.index(exact.strategy) and extra < _NOTABLE_COST:
-        saving = cost_words(max(issued.evaluation.cost_rate - issued.exact.cost_rate, 0), answer.component)
+        saving = cost_words(abs(issued.evaluation.cost_rate - issued.exact.cost_rate), answer.component)
         yield f"The exact optimum takes more planning, and would save only {saving}."
     elif policy.strategy is exact.strategy and STRATEGY_NOTES.get(policy.strategy) in optimum.notes:
         yield STRATEGY_NOTES[policy.strategy]

@@ -12,7 +12,14 @@ from dtm_engine.model.component import Component
 from dtm_engine.model.limits import Limit
 from dtm_engine.model.policies import Strategy
 from dtm_engine.present.answer import notes
-from dtm_engine.present.figures import Period, capped_figure, limit_words, policy_cells, policy_columns
+from dtm_engine.present.figures import (
+    COST_RATE,
+    Period,
+    capped_figure,
+    limit_words,
+    policy_cells,
+    policy_columns,
+)
 from dtm_engine.present.verdict import Verdict
 from dtm_engine.studies.checks.results import Agreement, Checks, Compared
 from dtm_engine.text.numbers import number, percent, plural, quantity
@@ -268,7 +275,7 @@ def _simulation_section(checks: Checks) -> Table:
     component, opinion = checks.component, checks.second_opinion
     time = component.time_unit
     names = {
-        "cost_rate": ("Cost rate", f"{component.currency} per {time}".strip()),
+        "cost_rate": ("Cost rate", COST_RATE.unit(component)),
         "failure_rate": ("Failure rate", f"per {time}"),
         "cycle_length": ("Length of a life", plural(time)),
         "failure_probability": ("Lives that fail", "probability"),

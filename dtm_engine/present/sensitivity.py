@@ -7,7 +7,7 @@ from dtm_engine.answer.recommendation import Standing
 from dtm_engine.answer.rounding import exact_label
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.model.component import Component
-from dtm_engine.present.figures import Period
+from dtm_engine.present.figures import COST_RATE, Period
 from dtm_engine.progress import checkpoint
 from dtm_engine.search.results import Optimum
 from dtm_engine.studies.ranges import input_title
@@ -28,7 +28,7 @@ _OTHERS = ("input", "value", "its_policy", "its_length", "its_cost_rate", "gap",
 def case_table(title: str, study: Sensitivity) -> Table:
     """The paper's Table 6, with the base case first."""
     component = study.base.component
-    times, rate = plural(component.time_unit), f"{component.currency} per {component.time_unit}".strip()
+    times, rate = plural(component.time_unit), COST_RATE.unit(component)
     period = Period.of(component)
     columns = [
         Column("Input", key="input"),

@@ -74,6 +74,11 @@ def cost_words(cost_rate: float, component: Component) -> str:
     return f"{money(cost_rate * per_year, component.currency)} a year"
 
 
+def cost_rate_words(cost_rate: float, component: Component) -> str:
+    """An exact figure, as the paper gives it: "$7.99267 per day"."""
+    return f"{money(cost_rate, component.currency, 6)} per {component.time_unit}"
+
+
 def failure_words(failure_rate: float, component: Component, digits: int = 3) -> str:
     """For example "1 failure in 145 years"."""
     if failure_rate < 1e-200:

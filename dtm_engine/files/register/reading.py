@@ -13,16 +13,13 @@ from dtm_engine.files.tables import (
     InputTable,
     Layout,
     RowProblem,
-    TableOptions,
-    TableSource,
-    read_table,
 )
 from dtm_engine.files.tables.table import row_list
 from dtm_engine.files.tables.units import is_multiple
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import MOST_COMPONENTS
 from dtm_engine.model.time_units import units_per_year
-from dtm_engine.progress import Progress, portion, reporting
+from dtm_engine.progress import Progress, reporting
 from dtm_engine.text.numbers import currency_of, plural
 
 _TIMED = (*DURATIONS, "max_failure_rate")
@@ -35,14 +32,6 @@ class Register:
     components: tuple[Component, ...]
     problems: tuple[RowProblem, ...] = ()
     notes: tuple[str, ...] = ()
-
-
-def load_register(
-    source: TableSource, options: TableOptions | None = None, *, progress: Progress | None = None
-) -> Register:
-    """Read a register. Bad rows raise nothing: they are in `problems`."""
-    table = read_table(source, REGISTER, options, progress=portion(progress, 0, 0.4))
-    return register_from(table, progress=portion(progress, 0.4, 1))
 
 
 def register_from(table: InputTable, *, progress: Progress | None = None) -> Register:

@@ -5,6 +5,7 @@ Both are local searches from a grid of starts, and each keeps the simpler family
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -124,7 +125,7 @@ def _as_member(family: ScheduleFamily, best: Optimum) -> Optimum:
     """A simpler family's optimum, written in this family's form where it has one."""
     if not best.feasible:
         note = "That is the lowest rate of a periodic policy; no uneven schedule within the limit was found."
-        return Optimum(evaluation=best.evaluation, status=best.status, notes=(*best.notes, note))
+        return replace(best, notes=(*best.notes, note))
     notes, result = best.notes, best.evaluation
     if isinstance(result.policy, family.kind):
         return best
@@ -132,6 +133,4 @@ def _as_member(family: ScheduleFamily, best: Optimum) -> Optimum:
         same = evaluate(family.component, family.policy(gaps))
         if safely_within_limit(family.component, same) and same.cost_rate <= result.cost_rate * (1 + 1e-9):
             result = same
-    return Optimum(
-        evaluation=result, status=best.status, notes=(*notes, "Uneven intervals save nothing further here.")
-    )
+    return replace(best, evaluation=result, notes=(*notes, "Uneven intervals save nothing further here."))

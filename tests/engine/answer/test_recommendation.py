@@ -183,3 +183,17 @@ def test_the_search_for_whole_numbers_can_be_cancelled():
 
     with pytest.raises(Cancelled):
         recommend(BASE, optimum=optimize(BASE), progress=cancel)
+
+
+def test_an_interval_in_minutes_keeps_to_the_clock():
+    assert recommend(BASE.rescaled(91 / 1440 / 51.19)).sentence.startswith("Inspect every 90 minutes;")
+
+
+@pytest.mark.parametrize("family", ["first-interval", "free"])
+def test_a_richer_family_is_issued_only_where_it_saves_a_thousandth(family):
+    part = BASE.replace(time_to_defect=Exponential(900), max_m=3)
+    fixed, answer = recommend(part), recommend(part, family=family)
+    assert answer.issued.policy == fixed.issued.policy or (
+        answer.evaluation.cost_rate * 1.001 < fixed.evaluation.cost_rate
+    )
+    assert any("cap of 3" in note for note in notes(answer))

@@ -10,13 +10,13 @@ from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.export.answers import answer_project
 from dtm_engine.export.workbook import workbook_tables
 from dtm_engine.files.project_file import load_project, save_project
-from dtm_engine.files.register.reading import load_register
 from dtm_engine.files.resources import EXAMPLES
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
 from tests.fleets import BASE_ROW, HEADER, REGISTER
 from tests.instances import BASE
+from tests.tables import load_register
 
 
 @pytest.fixture

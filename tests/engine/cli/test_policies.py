@@ -126,3 +126,19 @@ def test_json_keeps_the_exact_optimum_and_recommends_what_the_text_prints(dtm):
     assert (result["T"], issued["T"]) == (pytest.approx(16.6, abs=0.05), 16)
     assert issued["cost_rate"] == evaluate(BASE, Periodic(issued["M"], 16)).cost_rate
     assert issued["sentence"] in dtm(*words)
+
+
+def test_the_papers_grid_changes_the_optimum_but_not_the_recommendation(capsys):
+    results = []
+    for flags in ([], ["--method", "paper", "--lambda", "1"]):
+        assert main(["optimize", str(EXAMPLES / "base.dtm"), "--json", *flags]) == 0
+        results += json.loads(capsys.readouterr().out)
+    exact, coarse = results
+    assert coarse["T"] % 20 == 0 != exact["T"] % 20
+    assert coarse["recommended"] == exact["recommended"]
+
+
+def test_a_list_of_components_says_which_policy_was_chosen(capsys, tmp_path):
+    save_project(Project([BASE, BASE.replace(name="own", chosen_policy=Periodic(3, 30))]), tmp_path / "p.dtm")
+    assert main(["optimize", str(tmp_path / "p.dtm"), "--jobs", "1"]) == 0
+    assert "own: You chose this policy. Costs" in capsys.readouterr().out

@@ -111,3 +111,8 @@ def test_names_stay_as_typed_and_namesakes_get_their_own_events():
     events = calendar(part, part).vevent_list
     assert [event.summary.value for event in events] == [f"Replace {part.name}"] * 2
     assert events[0].uid.value != events[1].uid.value
+
+
+def test_months_that_break_the_limit_on_their_dates_become_whole_days():
+    ages = days(BASE.replace(max_failure_rate=4.9e-6), start=date(2027, 7, 1))
+    assert ages == [30 * step for step in range(1, 8)]

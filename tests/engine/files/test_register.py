@@ -6,7 +6,6 @@ from dtm_engine.errors import InputError
 from dtm_engine.files.codec import from_data
 from dtm_engine.files.csv_file import CsvStyle
 from dtm_engine.files.project_file import load_project
-from dtm_engine.files.register.reading import load_register
 from dtm_engine.files.register.writing import save_register
 from dtm_engine.files.resources import EXAMPLES, TEMPLATES
 from dtm_engine.files.tables import Pasted
@@ -21,6 +20,7 @@ from dtm_engine.model.false_positives import (
 from dtm_engine.model.policies import FirstInterval, Periodic, Policy, RunToFailure, Schedule
 from tests.fleets import BASE_ROW, HEADER, REGISTER, random_fleet
 from tests.instances import BASE, CASES, component_of
+from tests.tables import load_register
 
 MIXTURE = from_data(
     Distribution,

@@ -4,7 +4,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from dtm_engine.export.answers import answer_project
-from dtm_engine.files.register.reading import load_register
 from dtm_engine.model.fleet_settings import FleetSettings
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
@@ -18,6 +17,7 @@ from dtm_gui.report.blocks import Figure
 from tests.fleets import BASE_ROW, REGISTER
 from tests.gui.driving import click, named, type_into
 from tests.instances import BASE
+from tests.tables import load_register
 
 FLEET = (
     BASE.replace(name="Axle", count=10, current_policy=Periodic(4, 90)),
