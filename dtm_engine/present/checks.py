@@ -43,7 +43,7 @@ _COLUMNS = (
     Column("Unit"),
     Column("Simulated, from", Format.NUMBER),
     Column("Simulated, to", Format.NUMBER),
-    Column("In words", key="words"),
+    Column("Finding", key="words"),
 )
 _Row = list[Cell]
 

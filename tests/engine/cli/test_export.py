@@ -192,7 +192,7 @@ def test_the_checks_are_of_the_rounded_policy_in_its_own_words(export):
     days = evaluate(part, Periodic(policy["M"], policy["Frequency"]))
     assert policy["Frequency unit"] == "day"
     assert "lies on" not in (policy["Notes"] or "")
-    assert checks["Policy"]["In words"] == policy["Policy"]
+    assert checks["Policy"]["Finding"] == policy["Policy"]
     assert checks["Failure rate"]["Value"] == pytest.approx(days.failure_rate * 365.25, rel=1e-6)
     assert checks["Margin"]["Value"] == pytest.approx(1 - days.failure_rate / 1e-5, abs=1e-6)
     within, without = (checks[row]["Value"] for row in ("Cost", "Best fixed interval without the limit"))
