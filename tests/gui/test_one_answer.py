@@ -293,7 +293,7 @@ def check_workbook(path, wanted):
         assert rates == near(each.cost_rate, each.failure_rate)
         assert [line["Cost a year"], line["Failures a year"]] == near(each.yearly_cost, each.yearly_failures)
         own = [row for row in checks if row["Component"] == each.part.name]
-        checked = " ".join(f"{row['Verdict']} {row['In words']}" for row in own)
+        checked = " ".join(f"{row['Verdict']} {row['Finding']}" for row in own)
         assert_says(checked, each.sentence, each.verdict, *each.words)
     assert min(len(policies), len(fleet)) >= len(wanted)
 
