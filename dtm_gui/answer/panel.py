@@ -112,6 +112,8 @@ class AnswerPanel(QFrame):
                 partial(self._land, key),
                 on_error=self._fail,
                 on_cancel=partial(self._fail, f"{_LEEWAY} was cancelled. Press Optimise to start again."),
+                # Studies give way meanwhile: a third busy thread would stall the painting.
+                urgent=True,
             )
         self._show()
 
