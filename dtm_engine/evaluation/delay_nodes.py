@@ -59,6 +59,52 @@ def delay_nodes(
     `edges` is on axes (inspection, arrival). Panels break at each; `interval` is their widest spacing.
     Where only some edges are inspections, `looks` holds those. If `bounded`, the delays end at the last edge.
     """
+    breaks = _breaks(delay, miss, edges, interval, resolution, looks, bounded)
+    nodes, weights = gauss_rule(resolution.delay_nodes)
+    logs = np.log(breaks)
+    delays = np.exp(logs[:, :-1, None] + (logs[:, 1:] - logs[:, :-1])[:, :, None] * nodes)
+    chances = delay.pdf(delays) * delays * weights
+    chances *= (delay.masses(breaks) / (chances @ np.ones(len(nodes)) + 1e-300))[:, :, None]
+    return delays.reshape(len(breaks), -1), chances.reshape(len(breaks), -1), delay.cdf(edges[0])
+
+
+def shared_nodes(
+    delay: Distribution,
+    miss: FalseNegative,
+    leads: Array,
+    edges: Array,
+    interval: Array,
+    resolution: Resolution,
+) -> tuple[Array, Array]:
+    """Times from an inspection to a failure, (interval, node), and chances, (interval, node, arrival).
+
+    The defects arrive `leads` before that inspection, and `edges` start at it. The delay must have no narrow
+    peak: then the breaks for an arrival right at the inspection are fine enough for every earlier one.
+    """
+    breaks = _breaks(delay, miss, edges, interval, resolution, None, False)
+    nodes, weights = gauss_rule(resolution.delay_nodes)
+    logs = np.log(breaks)
+    later = np.exp(logs[:, :-1, None] + (logs[:, 1:] - logs[:, :-1])[:, :, None] * nodes)
+    opening = breaks[:, :1, None] * nodes
+    times = np.concatenate([opening, later], axis=1)
+    widths = np.concatenate([0 * opening + breaks[:, :1, None], later], axis=1) * weights
+    chances = delay.pdf(times[..., None] + leads[:, None, None, :])
+    chances *= widths[..., None]
+    starts = np.concatenate([0 * breaks[:, :1], breaks], axis=1)
+    masses = delay.masses(leads[:, :, None] + starts[:, None, :]).transpose(0, 2, 1)
+    chances *= (masses / (np.ones(len(nodes)) @ chances + 1e-300))[:, :, None, :]
+    return times.reshape(len(leads), -1), chances.reshape(len(leads), -1, leads.shape[1])
+
+
+def _breaks(
+    delay: Distribution,
+    miss: FalseNegative,
+    edges: Array,
+    interval: Array,
+    resolution: Resolution,
+    looks: Array | None,
+    bounded: bool,
+) -> Array:
     (times, widths), below = delay_mesh(delay, miss.steepness)
     first, last, widest = edges[0][:, None], edges[-1][:, None], interval[:, None]
     shortest = float(interval.min())
@@ -84,12 +130,4 @@ def delay_nodes(
         candidates.append(end)
         keep.append(last >= delay.horizon)
     breaks = packed(np.concatenate(candidates, axis=1), np.concatenate(keep, axis=1), end)
-    if breaks.shape[1] < 2:
-        breaks = np.concatenate([breaks, end], axis=1)
-
-    nodes, weights = gauss_rule(resolution.delay_nodes)
-    logs = np.log(breaks)
-    delays = np.exp(logs[:, :-1, None] + (logs[:, 1:] - logs[:, :-1])[:, :, None] * nodes)
-    chances = delay.pdf(delays) * delays * weights
-    chances *= (delay.masses(breaks) / (chances @ np.ones(len(nodes)) + 1e-300))[:, :, None]
-    return delays.reshape(len(first), -1), chances.reshape(len(first), -1), delay.cdf(edges[0])
+    return breaks if breaks.shape[1] > 1 else np.concatenate([breaks, end], axis=1)

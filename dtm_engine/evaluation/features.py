@@ -50,9 +50,14 @@ def _sharp(features: Features) -> Features:
 
 
 @lru_cache(maxsize=64)
-def peak_features(distribution: Distribution, tolerance: float) -> Features:
+def density_features(distribution: Distribution, tolerance: float) -> Features:
     matters = (tolerance / 10 <= LANDMARK_HAZARDS) & (4 - 1.2 * math.log(tolerance) >= LANDMARK_HAZARDS)
-    return _sharp(_joined([_with_widths(mode.landmarks[matters]) for mode in distribution.modes]))
+    return _joined([_with_widths(mode.landmarks[matters]) for mode in distribution.modes])
+
+
+@lru_cache(maxsize=64)
+def peak_features(distribution: Distribution, tolerance: float) -> Features:
+    return _sharp(density_features(distribution, tolerance))
 
 
 def delay_features(delay: Distribution, miss: FalseNegative, wait: float, tolerance: float) -> Features:

@@ -37,10 +37,10 @@ class Outcomes(NamedTuple):
     def by_step(self, most: int) -> Array:
         """The values of at most `most` single steps."""
         if self.ends[-1] == len(self.ends):
-            return self.values[:, :, :most]
+            return self.values[..., :most]
         sizes = np.diff(self.ends, prepend=0)
         kept = np.clip(most - (self.ends - sizes), 0, sizes)
-        return np.repeat(self.values / sizes, kept, axis=2)
+        return np.repeat(self.values / sizes, kept, axis=-1)
 
 
 class Inspections(Protocol):
@@ -60,11 +60,20 @@ class Inspections(Protocol):
     def at(self, steps: NDArray[np.int64]) -> Array:
         """The same for any inspections, counted from 0."""
 
+    def by_interval(self) -> tuple[Array, "Inspections"]:
+        """The times to the first inspection, (interval, arrival), and the inspections from then on."""
+
 
 class EvenInspections(NamedTuple):
     first: Array
     interval: Array
     steps: int
+    together: int = 1
+    """So many neighbouring arrivals fall in the same interval."""
+
+    def by_interval(self) -> tuple[Array, "EvenInspections"]:
+        interval = self.interval[:: self.together]
+        return self.first.reshape(-1, self.together), EvenInspections(0 * interval, interval, self.steps)
 
     @property
     def spacing(self) -> tuple[Array, Array]:

@@ -37,7 +37,8 @@ def periodic_cycle(
     life, spent = even_sound_life(component, np.array([first]), intervals, most, resolution)
     last = count or INFINITE_M
     sums, early, lived = np.zeros((4, 2)), 0.0, float(life.reached[0] @ life.lengths[0])
-    for run in runs_of(component, life, intervals, last, resolution, detailed=True):
+    *runs, final = runs_of(component, life, intervals, last, resolution, detailed=True)
+    for run in (*runs, *final.thinned(component.time_to_defect, resolution)):
         outcomes, since = run.fates[0].outcomes, run.mesh.since_start[0]
         totals, chunk = outcomes.values.sum(axis=2), max(WORKING_SET // len(since), len(outcomes.ends))
         for start in range(0, run.life.starts.shape[1], chunk):

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation import sound_waits
 from dtm_engine.evaluation.arrival import ArrivalMesh, arrival_chances
-from dtm_engine.evaluation.convolution import convolved
+from dtm_engine.evaluation.convolution import convolved, convolved_outcomes
 from dtm_engine.evaluation.equal_intervals import SUMMED_INTERVALS, EqualIntervals, runs_of
 from dtm_engine.evaluation.ledger import (
     PAST,
@@ -55,7 +55,7 @@ class PeriodicBook:
         self._add(Entry.LIVED, life.reached * life.lengths)
         if detailed or component.lead_time or component.prices.flag:
             self._add(Entry.ALARMS, life.reached * life.alarm)
-        for run in runs:
+        for run in (*runs[:-1], *runs[-1].thinned(component.time_to_defect, resolution)):
             self._add_defects(run)
         if sound_waits.alarms_wait(component, life):
             self._add_sound_waits(life, runs[-1].mesh)
@@ -104,10 +104,10 @@ class PeriodicBook:
         for start, chances in self._chances(run.mesh, run.life.starts, run.life.arrivals):
             start += run.offset
             self._add(Entry.LIVED, (chances @ run.mesh.since_start[:, :, None])[:, :, 0], start)
-            room, (policies, _, nodes) = self._width - start, chances.shape
+            room = self._width - start
             for entries, outcomes in run.fates if room > 0 else ():
-                steps = outcomes.by_step(room).reshape(len(entries), policies, nodes, -1)
-                for entry, values in zip(entries, convolved(chances[:, :room], steps), strict=True):
+                sums = convolved_outcomes(chances[:, :room], outcomes, room)
+                for entry, values in zip(entries, sums, strict=True):
                     self._ledger.add(entry, values, start)
             if self._endless:
                 self._add_totals(run, chances.sum(axis=1))

@@ -28,6 +28,14 @@ class _ListedInspections(NamedTuple):
     first: Array
     spacing: tuple[Array, Array]
     steps: int
+    together: int = 1
+
+    def by_interval(self) -> tuple[Array, "_ListedInspections"]:
+        position, last, shortest, longest = (
+            values[:: self.together] for values in (self.position, self.last, *self.spacing)
+        )
+        later = _ListedInspections(self.ages, position, last, 0 * longest, (shortest, longest), self.steps)
+        return self.first.reshape(-1, self.together), later
 
     def durations(self, start: int, stop: int) -> Array:
         return self.at(np.arange(start, stop))
@@ -69,6 +77,7 @@ def schedule_ledger(component: Component, ages: Array, resolution: Resolution, d
             mesh.until_end.ravel(),
             (shortest[each], longest[each]),
             int((last - index).max()) + 1,
+            chances.shape[2],
         )
         for entries, (outcomes, _) in follow_fates(component, inspections, resolution, detailed):
             values = (chances @ outcomes.reshape(len(entries), len(index), chances.shape[2], -1))[:, :, 0]

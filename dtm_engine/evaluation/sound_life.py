@@ -9,8 +9,9 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, Resolution
 from dtm_engine.model.component import Component
 
-_FIRST_TRY, _GROWTH = 512, 8
-"""Most lives are spent within so many intervals; the others start again with this many times more."""
+_FIRST_TRY, _GROWTH = 64, 2
+"""Beyond so many intervals it pays to guess how many a life takes; a guess that falls short is multiplied."""
+_GUESSES = np.geomspace(1e-3, 1, 64)
 
 
 class SoundLife(NamedTuple):
@@ -54,7 +55,7 @@ def even_sound_life(
     if lowest > 0 and component.alarms_end_lives:
         needed = min(needed, 2 + math.log(NEGLIGIBLE_PROBABILITY * 1e-6) / math.log1p(-min(lowest, 0.999)))
     wanted = int(min(max(needed, 1), most))
-    count = min(wanted, _FIRST_TRY)
+    count = wanted if wanted <= _FIRST_TRY else _likely_count(component, first, interval, wanted, resolution)
     while True:
         edges = first[:, None] + interval[:, None] * np.arange(-1.0, count)
         edges[:, 0] = 0
@@ -68,6 +69,20 @@ def even_sound_life(
         if count == wanted:
             return life, needed <= most
         count = min(wanted, _GROWTH * count)
+
+
+def _likely_count(
+    component: Component, first: Array, interval: Array, most: int, resolution: Resolution
+) -> int:
+    """A number of intervals that most likely spends the life, from a few ages along it."""
+    counts = most * _GUESSES
+    ages, arrival = first[:, None] + interval[:, None] * counts, component.time_to_defect
+    alarms = np.minimum(component.false_positive(ages), 0.999) * component.alarms_end_lives
+    unflagged = np.exp(np.cumsum(np.log1p(-alarms) * np.diff(counts, prepend=0), axis=1))
+    sound = arrival.sf(ages)
+    defects = np.max(unflagged * (1 - sound), axis=1, keepdims=True) + NEGLIGIBLE_PROBABILITY
+    left = (unflagged * sound * (ages / arrival.mean + 1) > resolution.tolerance * defects).any(axis=0)
+    return min(most, int(1.2 * np.max(counts, where=left, initial=counts[0])) + 4)
 
 
 class FarTail(NamedTuple):

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
-from dtm_engine.evaluation.defects import log_misses
 from dtm_engine.evaluation.delay_nodes import aligned_waits, delay_nodes
 from dtm_engine.evaluation.ledger import PAST
 from dtm_engine.evaluation.outcomes import EvenInspections, Inspections, Outcomes
 from dtm_engine.evaluation.resolution import WORKING_SET, Resolution
+from dtm_engine.evaluation.undetected import log_misses
 from dtm_engine.model.component import Component
 from dtm_engine.progress import checkpoint
 

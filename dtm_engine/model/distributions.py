@@ -37,6 +37,10 @@ def _floats(values: ArrayLike) -> Array:
     return np.asarray(values, dtype=float)
 
 
+def _masses(below: Array, above: Array) -> Array:
+    return np.where(below[..., 1:] < 0.5, below[..., 1:] - below[..., :-1], above[..., :-1] - above[..., 1:])
+
+
 class Distribution(Declared):
     """A positive, continuous random time."""
 
@@ -86,10 +90,7 @@ class Distribution(Declared):
 
     def masses(self, edges: Array) -> Array:
         """The probability between neighbours on the last axis, with relative accuracy in both tails."""
-        below, above = self.cdf(edges), self.sf(edges)
-        return np.where(
-            below[..., 1:] < 0.5, below[..., 1:] - below[..., :-1], above[..., :-1] - above[..., 1:]
-        )
+        return _masses(self.cdf(edges), self.sf(edges))
 
     @property
     def modes(self) -> tuple[Distribution, ...]:
@@ -279,7 +280,23 @@ class Gamma(Distribution):
         return special.gammainc(self.shape, _floats(time) / self.scale)
 
     def sf(self, time: ArrayLike) -> Array:
-        return special.gammaincc(self.shape, _floats(time) / self.scale)
+        return self._tails(time)[1]
+
+    def masses(self, edges: Array) -> Array:
+        return _masses(*self._tails(edges))
+
+    @cached_property
+    def _upper_tail(self) -> float:
+        return float(special.gammainccinv(self.shape, 0.01))
+
+    def _tails(self, time: ArrayLike) -> tuple[Array, Array]:
+        """cdf and sf from one call per time. Short of the upper tail, `gammaincc` is many times slower."""
+        scaled = _floats(time) / self.scale
+        upper = scaled > self._upper_tail
+        tail = np.empty(scaled.shape)
+        tail[upper] = special.gammaincc(self.shape, scaled[upper])
+        tail[~upper] = special.gammainc(self.shape, scaled[~upper])
+        return np.where(upper, 1 - tail, tail), np.where(upper, tail, 1 - tail)
 
     def partial_mean(self, time: ArrayLike) -> Array:
         return self.mean * special.gammainc(self.shape + 1, _floats(time) / self.scale)

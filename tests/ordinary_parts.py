@@ -1,0 +1,34 @@
+"""Invented parts from the ranges that planners meet: sixty fixed ones, and any number drawn afresh."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from dtm_engine import Component, Costs, LogOddsFalseNegative, RampFalsePositive, load_project
+from dtm_engine.model.distributions import from_moments
+
+ORDINARY = load_project(Path(__file__).parent / "reference" / "ordinary.dtm").components
+
+
+def ordinary_part(seed):
+    """One more from the ranges of `ORDINARY`. Two in five have a limit on failures."""
+    generator = np.random.default_rng([17, seed])
+
+    def between(low, high):
+        return math.exp(generator.uniform(math.log(low), math.log(high)))
+
+    def time(mean, least_cv):
+        kind = generator.choice(["weibull", "weibull", "gamma", "lognormal"])
+        return from_moments(str(kind), mean, between(least_cv, 1.3))
+
+    life, replacement = between(300, 10_000), between(200, 20_000)
+    return Component(
+        name=f"drawn {seed}",
+        time_to_defect=time(life, 0.25),
+        delay_time=time(life * between(0.01, 0.4), 0.3),
+        costs=Costs(replacement * between(0.003, 0.2), replacement, replacement * between(3, 200)),
+        false_positive=RampFalsePositive(between(0.001, 0.05), between(0.003, 0.3), life),
+        false_negative=LogOddsFalseNegative(between(0.01, 0.2), between(1, 4), generator.uniform(2, 7)),
+        max_failure_rate=between(0.001, 0.05) / life if generator.random() < 0.4 else None,
+    )
