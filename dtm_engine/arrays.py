@@ -18,10 +18,13 @@ def gauss_rule(count: int) -> tuple[Array, Array]:
 
 @cache
 def _to_lagrange(count: int) -> Array:
-    return np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * gauss_rule(count)[0] - 1, count - 1))
+    return np.linalg.inv(np.polynomial.chebyshev.chebvander(2 * gauss_rule(count)[0] - 1, count - 1)).T
 
 
 def gauss_basis(count: int, positions: Array) -> Array:
-    """The Lagrange polynomials of the nodes of `gauss_rule` at `positions`, on a new last axis."""
-    angles = np.arccos(np.minimum(np.maximum(2 * positions - 1, -1), 1))
-    return np.cos(angles[..., None] * np.arange(count)) @ _to_lagrange(count)
+    """Lagrange's polynomials on the nodes of `gauss_rule` at (row, position): axes (row, node, position)."""
+    terms, twice = np.ones((count, *positions.shape)), 4 * positions - 2
+    terms[1] = twice / 2
+    for degree in range(2, count):
+        terms[degree] = twice * terms[degree - 1] - terms[degree - 2]
+    return _to_lagrange(count) @ terms.transpose(1, 0, 2)

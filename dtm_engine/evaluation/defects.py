@@ -24,30 +24,36 @@ from dtm_engine.progress import checkpoint
 
 _LEAST_CHUNK = 16_000
 """Elements that are worth a chunk of steps: with fewer, NumPy's fixed costs prevail."""
+_RESAMPLED_FROM = 16
+"""Defects that outlast so many steps are likely to take many more, which repays the change of samples."""
 
 
 def follow_defects(
-    delay: Distribution, miss: FalseNegative, inspections: Inspections, resolution: Resolution
+    delay: Distribution,
+    miss: FalseNegative,
+    inspections: Inspections,
+    resolution: Resolution,
+    shares: Array | None = None,
 ) -> Outcomes:
-    """What becomes of a defect, for each arrival. It stops where what remains is negligible."""
+    """What becomes of a defect, per arrival or `merged` by `shares`, until what remains is negligible."""
     if isinstance(delay, NoWarning):
         values: Array = np.zeros((4, len(inspections.spacing[0]), 1))
         values[FAILED] = 1
-        return Outcomes(values, np.ones(1, dtype=np.int64))
+        return Outcomes(values, np.ones(1, dtype=np.int64)).merged(shares)
     single = inspections.steps
     if isinstance(inspections, EvenInspections):
-        # Closed-form steps are cheap, and a replacement cuts blocks less accurately: both get more steps.
-        single = min(
-            single, resolution.single_steps * (1 if miss.needs_delay and single == INFINITE_M else 8)
-        )
+        # Closed-form steps are cheap, so there are more of them.
+        single = min(single, resolution.single_steps * (1 if miss.needs_delay else 8))
     if miss.needs_delay and inspections.steps > 1:
-        values, undetected = _by_quadrature(delay, miss, inspections, single, resolution)
+        values, undetected = _by_quadrature(delay, miss, inspections, single, resolution, shares)
     else:
         values, undetected = _in_closed_form(delay, miss, inspections, single, resolution)
     ends = np.arange(1, values.shape[2] + 1)
     if undetected is None or not isinstance(inspections, EvenInspections):
-        return Outcomes(values, ends)
-    return _continued_in_blocks(Outcomes(values, ends), undetected, inspections.steps, resolution)
+        return Outcomes(values, ends).merged(shares)
+    return _continued_in_blocks(Outcomes(values, ends), undetected, inspections.steps, resolution).merged(
+        shares
+    )
 
 
 def _in_closed_form(
@@ -85,18 +91,25 @@ def _in_closed_form(
     if done < steps or done == inspections.steps:
         return outcomes, None
     delays, chances, _ = delay_nodes(delay, miss, elapsed, inspections.spacing[1], resolution)
-    return outcomes, Undetected.apart(miss, inspections, delays, chances * unseen[:, None])
+    return outcomes, Undetected(miss, inspections, delays, (chances * unseen[:, None])[:, :, None])
 
 
 def _by_quadrature(
-    delay: Distribution, miss: FalseNegative, inspections: Inspections, steps: int, resolution: Resolution
+    delay: Distribution,
+    miss: FalseNegative,
+    inspections: Inspections,
+    steps: int,
+    resolution: Resolution,
+    shares: Array | None,
 ) -> tuple[Array, Undetected | None]:
     aligned = min(steps, aligned_steps(delay, miss, float(inspections.spacing[0].min()), resolution))
     undetected, reached = first_inspected(delay, miss, inspections, aligned, resolution)
     first = inspections.durations(0, 1)[0]
-    lived = delay.limited_mean(first)
+    opening = np.array([delay.cdf(first), delay.limited_mean(first), reached])
+    if shares is not None and undetected.merge(shares):
+        opening = (opening.reshape(-1, *shares.shape) * shares).sum(axis=2)
     # Axes (quantity, step, arrival).
-    parts = [np.array([delay.cdf(first), lived, reached])[:, None, :]]
+    parts, lived = [opening[:, None]], opening[LIVED]
     done, any_left = 1, True
     while any_left and done < steps:
         checkpoint()
@@ -109,7 +122,9 @@ def _by_quadrature(
         # While panels are aligned, even the rarest failures count.
         tolerance = resolution.tolerance * (NEGLIGIBLE_PROBABILITY if done < aligned else 1)
         any_left = done < inspections.steps and undetected.any_left(done, lived, tolerance)
-    values = np.empty((4, done, len(first)))
+        if any_left and done >= _RESAMPLED_FROM:
+            undetected.resample(done)
+    values = np.empty((4, done, len(lived)))
     np.concatenate(parts, axis=1, out=values[:FOUND])
     values[FOUND, :-1] = values[REACHED, :-1] - values[FAILED, 1:] - values[REACHED, 1:]
     values[FOUND, -1] = values[REACHED, -1] - (undetected.total() if any_left else 0)
@@ -122,8 +137,8 @@ def _continued_in_blocks(
     """Far from the arrival the miss curve hardly changes over many inspections, so they go in blocks."""
     values, ends = [outcomes.values], [outcomes.ends]
     done, lived = int(outcomes.ends[-1]), outcomes.values[LIVED].sum(axis=1)
-    # A replacement cuts blocks by interpolation, which needs smaller ones than their sums do.
-    per_doubling = resolution.single_steps // 8 if steps == INFINITE_M else resolution.single_steps
+    # A replacement cuts blocks by interpolation. After steps in closed form, that is the largest error.
+    per_doubling = resolution.single_steps // (8 if steps == INFINITE_M or undetected.miss.needs_delay else 1)
     any_left = True
     while any_left and done < steps:
         checkpoint()

@@ -51,7 +51,7 @@ class EqualIntervals(NamedTuple):
         near = int(np.max(rough, initial=_NEAR - 1)) + 1
         if (life.starts.shape[1] - near) * mesh.weights.size < _WORTH_THINNING:
             return [self]
-        shares = gauss_basis(count, mesh.since_start / interval).transpose(0, 2, 1) * mesh.weights[:, None, :]
+        shares = gauss_basis(count, mesh.since_start / interval) * mesh.weights[:, None, :]
         shares /= shares.sum(axis=2, keepdims=True)
         fates = []
         for entries, (values, ends) in self.fates:
@@ -73,9 +73,22 @@ def runs_of(
         mesh = arrival_mesh(
             component, start, length, lambda times: times % interval[:, None], resolution, repeats
         )
-        spacing = np.repeat(interval, mesh.weights.shape[1])
-        inspections = EvenInspections(mesh.until_end.ravel(), spacing, steps - offset, mesh.weights.shape[1])
-        return EqualIntervals(offset, part, mesh, follow_fates(component, inspections, resolution, detailed))
+        # Policies that differ only in their first interval have the same fates in the later ones.
+        alike = (
+            len(interval) > 1
+            and interval.min() == interval.max()
+            and (mesh.until_end == mesh.until_end[0]).all()
+        )
+        leads = mesh.until_end[: 1 if alike else None]
+        spacing = np.repeat(interval[: len(leads)], leads.shape[1])
+        inspections = EvenInspections(leads.ravel(), spacing, steps - offset, leads.shape[1])
+        fates = follow_fates(component, inspections, resolution, detailed)
+        if alike:
+            fates = [
+                Fate(entries, Outcomes(np.tile(values, (len(interval), 1)), ends))
+                for entries, (values, ends) in fates
+            ]
+        return EqualIntervals(offset, part, mesh, fates)
 
     count = life.starts.shape[1]
     if np.array_equal(life.lengths[:, 0], interval):

@@ -11,6 +11,7 @@ from dtm_engine.errors import InputError
 from dtm_engine.evaluation.cycle import Rates
 from dtm_engine.evaluation.periodic import periodic_rates
 from dtm_engine.evaluation.resolution import COARSE, FINE, WORKING_SET, Resolution
+from dtm_engine.evaluation.samples import shares_arrivals
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress, reporting
 
@@ -94,12 +95,15 @@ def batches(
     if component.alarms_end_lives:
         columns = np.minimum(columns, 20 / max(component.false_positive.lowest, 1e-9))
     # Evaluations per interval. All in a batch take as many as its shortest; a batch has a fixed cost too.
-    work = ((steps + 2) * 10 * resolution.delay_nodes + columns) * (5 * resolution.arrival_nodes)
+    followed = (
+        1 if shares_arrivals(component.delay_time, component.false_negative) and not component.wait else 5
+    )
+    work = ((steps * followed + 20) * 10 * resolution.delay_nodes + 3 * columns) * resolution.arrival_nodes
     start = 0
     while start < len(order):
         ahead = work[start : start + 64]
         padded = ahead * np.arange(1, len(ahead) + 1)
-        fits = (padded - np.cumsum(ahead) < WORKING_SET) & (padded < 3 * WORKING_SET)
+        fits = (padded - np.cumsum(ahead) < WORKING_SET) & (padded < 8 * WORKING_SET)
         stop = start + max(1, int(fits.sum()))
         yield order[start:stop]
         start = stop

@@ -24,6 +24,13 @@ class Outcomes(NamedTuple):
     values: Array
     ends: NDArray[np.int64]
 
+    def merged(self, shares: Array | None) -> "Outcomes":
+        """With `shares`, on axes (interval, arrival), one arrival per interval: the mean of its own."""
+        if shares is None or self.values.shape[1] == len(shares):
+            return self
+        values = shares[:, None] @ self.values.reshape(len(self.values), *shares.shape, -1)
+        return Outcomes(values[:, :, 0], self.ends)
+
     def through(self, steps: NDArray[np.int64]) -> Array:
         """The sums over the first `steps` steps, on axes (quantity, arrival, len(steps))."""
         steps = np.minimum(steps, self.ends[-1])
@@ -32,7 +39,10 @@ class Outcomes(NamedTuple):
         share = 1 - (self.ends[block] - steps) / sizes[block]
         before = np.zeros_like(self.values)
         np.cumsum(self.values[:, :, :-1], axis=2, out=before[:, :, 1:])
-        return before[:, :, block] + share * self.values[:, :, block]
+        sums = before[:, :, block] + share * self.values[:, :, block]
+        if self.ends[-1] > len(self.ends):
+            sums -= self._rises(sizes)[:, :, block] * (sizes[block] * share * (1 - share) / 2)
+        return sums
 
     def by_step(self, most: int) -> Array:
         """The values of at most `most` single steps."""
@@ -40,7 +50,21 @@ class Outcomes(NamedTuple):
             return self.values[..., :most]
         sizes = np.diff(self.ends, prepend=0)
         kept = np.clip(most - (self.ends - sizes), 0, sizes)
-        return np.repeat(self.values / sizes, kept, axis=-1)
+        places = (np.arange(kept.sum()) + 0.5 - np.repeat(self.ends - sizes / 2, kept)) / np.repeat(
+            sizes, kept
+        )
+        steps = np.repeat(self._rises(sizes), kept, axis=-1)
+        steps *= places
+        steps += np.repeat(self.values / sizes, kept, axis=-1)
+        return steps
+
+    def _rises(self, sizes: NDArray[np.int64]) -> Array:
+        """How a step's value rises across each block, going by its neighbours. No step turns negative."""
+        means = self.values / sizes
+        if len(sizes) < 2:
+            return 0 * means
+        rises = np.gradient(means, self.ends - sizes / 2, axis=-1) * sizes
+        return np.clip(rises, -2 * np.abs(means), 2 * np.abs(means))
 
 
 class Inspections(Protocol):

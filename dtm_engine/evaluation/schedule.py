@@ -1,91 +1,50 @@
 """Policies with any inspection ages: each interval has its own nodes and its own outcomes."""
 
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation import sound_waits
-from dtm_engine.evaluation.arrival import arrival_chances, arrival_mesh
+from dtm_engine.evaluation.arrival import arrival_chances
 from dtm_engine.evaluation.cycle import Cycle, Rates
 from dtm_engine.evaluation.fates import follow_fates
 from dtm_engine.evaluation.ledger import PAST, Entry, Ledger, no_totals
+from dtm_engine.evaluation.listed import listed_arrivals
 from dtm_engine.evaluation.resolution import Resolution
+from dtm_engine.evaluation.smooth import priced_intervals, spread
 from dtm_engine.evaluation.sound_life import SoundLife, sound_life
 from dtm_engine.model.component import Component
 
 _ARRIVALS_AT_ONCE = 600
 """Arrival nodes per chunk, at about five panels an interval: more means padding, fewer means overhead."""
+_LONG = 24
+"""From this many ages on, the first interval, which needs the most nodes, gets a chunk of its own."""
 
 
-class _ListedInspections(NamedTuple):
-    """The ages from `position` to `last` of the flattened `ages`; the last one repeats."""
+def schedule_ledger(
+    component: Component, ages: Array, resolution: Resolution, detailed: bool, most: int | None = None
+) -> Ledger:
+    """For schedules on axes (schedule, age). Only a `detailed` one tells the ways in which a life ends.
 
-    ages: Array
-    position: NDArray[np.intp]
-    last: NDArray[np.intp]
-    first: Array
-    spacing: tuple[Array, Array]
-    steps: int
-    together: int = 1
-
-    def by_interval(self) -> tuple[Array, "_ListedInspections"]:
-        position, last, shortest, longest = (
-            values[:: self.together] for values in (self.position, self.last, *self.spacing)
-        )
-        later = _ListedInspections(self.ages, position, last, 0 * longest, (shortest, longest), self.steps)
-        return self.first.reshape(-1, self.together), later
-
-    def durations(self, start: int, stop: int) -> Array:
-        return self.at(np.arange(start, stop))
-
-    def at(self, steps: NDArray[np.int64]) -> Array:
-        later = np.minimum(self.position + steps[:, None], self.last)
-        return self.first + (self.ages[later] - self.ages[self.position])
-
-
-def schedule_ledger(component: Component, ages: Array, resolution: Resolution, detailed: bool) -> Ledger:
-    """For schedules on axes (schedule, age). Only a `detailed` one tells the ways in which a life ends."""
+    Where their gaps are smooth, at `most` so many intervals stand for all, which is good enough for a search.
+    """
     schedules, count = ages.shape
     life = sound_life(component, np.concatenate([np.zeros((schedules, 1)), ages], axis=1))
     booked = no_totals()
-    later = np.concatenate([life.lengths[:, 1:], life.lengths[:, -1:]], axis=1)[:, ::-1]
-    shortest, longest = (
-        bound.accumulate(later, axis=1)[:, ::-1].ravel() for bound in (np.minimum, np.maximum)
-    )
-    starts, lengths, arrivals = life.starts.ravel(), life.lengths.ravel(), life.arrivals.ravel()
-    # Neighbours in this order need about as many steps, so little of a chunk is padding.
-    order = np.arange(schedules * count).reshape(schedules, count).T.ravel()
-    order = order[np.repeat(life.arrivals.any(axis=0), schedules)]
-    # Whole columns share a chunk and so its mesh: differences between schedules then hold no noise.
-    chunk = schedules * max(1, _ARRIVALS_AT_ONCE // (5 * resolution.arrival_nodes * schedules))
-    for index in np.array_split(order, range(chunk, len(order), chunk)) if len(order) else ():
-        last = index - index % count + count - 1
-
-        def lead(times: Array, index: NDArray[np.intp] = index) -> Array:
-            gaps = (ages[index // count] - ages.ravel()[index][:, None])[:, None, :]
-            return times - np.max(gaps * (gaps < times[:, None]), axis=2, initial=0.0)
-
-        mesh = arrival_mesh(component, starts[index], lengths[index], lead, resolution)
-        chances = arrival_chances(component.time_to_defect, mesh, starts[index, None], arrivals[index, None])
-        each = np.repeat(index, chances.shape[2])
-        inspections = _ListedInspections(
-            ages.ravel(),
-            each,
-            np.repeat(last, chances.shape[2]),
-            mesh.until_end.ravel(),
-            (shortest[each], longest[each]),
-            int((last - index).max()) + 1,
-            chances.shape[2],
+    if most and count > most:
+        outcomes = _interpolated(component, ages, life, resolution, most)
+    else:
+        outcomes = _outcomes(
+            component, ages, life, np.flatnonzero(life.arrivals.any(axis=0)), resolution, detailed
         )
-        for entries, (outcomes, _) in follow_fates(component, inspections, resolution, detailed):
-            values = (chances @ outcomes.reshape(len(entries), len(index), chances.shape[2], -1))[:, :, 0]
-            target = index[:, None] + np.arange(values.shape[2])
-            within = target <= last[:, None]
-            for entry, quantity in zip(entries, values, strict=True):
-                booked[entry] += np.bincount(target[within], quantity[within], ages.size)
-        booked[Entry.LIVED] += np.bincount(index, (chances[:, 0] * mesh.since_start).sum(axis=1), ages.size)
+    for entry, index, values in outcomes:
+        steps = np.arange(values.shape[1])
+        within = (index % count)[:, None] + steps < count
+        values = values * life.arrivals.ravel()[index, None]
+        booked[entry] += np.bincount((index[:, None] + steps)[within], values[within], ages.size)
     ledger = Ledger(component, ages)
     for entry, values in booked.items():
         ledger.add(entry, values.reshape(ages.shape))
@@ -95,6 +54,56 @@ def schedule_ledger(component: Component, ages: Array, resolution: Resolution, d
     if sound_waits.alarms_wait(component, life):
         _add_sound_waits(ledger, life, resolution)
     return ledger
+
+
+def _outcomes(
+    component: Component,
+    ages: Array,
+    life: SoundLife,
+    columns: NDArray[np.intp],
+    resolution: Resolution,
+    detailed: bool,
+) -> Iterator[tuple[Entry, NDArray[np.intp], Array]]:
+    """What a defect that arrives in one of these intervals adds to an entry, there and in the later ones."""
+    schedules, count = ages.shape
+    # Whole columns share a chunk and so its mesh: differences between schedules then hold no noise.
+    width = max(1, _ARRIVALS_AT_ONCE // (5 * resolution.arrival_nodes * schedules))
+    for taken in (
+        np.split(columns, range(1 if count > _LONG else width, len(columns), width)) if len(columns) else ()
+    ):
+        index = (taken[:, None] + count * np.arange(schedules)).ravel()
+        mesh, inspections = listed_arrivals(component, ages, life, index, resolution)
+        starts = life.starts.ravel()[index, None]
+        chances = arrival_chances(component.time_to_defect, mesh, starts, np.ones_like(starts))
+        for entries, (values, _) in follow_fates(component, inspections, resolution, detailed, chances[:, 0]):
+            yield from zip(entries, [index] * len(entries), values, strict=True)
+        yield Entry.LIVED, index, (chances @ mesh.since_start[:, :, None])[:, 0]
+
+
+def _interpolated(
+    component: Component, ages: Array, life: SoundLife, resolution: Resolution, most: int
+) -> Iterator[tuple[Entry, NDArray[np.intp], Array]]:
+    """The same for all intervals, from those of a few."""
+    schedules, count = ages.shape
+    columns, shares = priced_intervals(life, most)
+    # An interval also stands for earlier ones, which see more inspections. So the schedules go on.
+    edges = np.column_stack(
+        [0 * ages[:, 0], ages, ages[:, -1:] + life.lengths[:, -2:-1] * np.arange(1, count)]
+    )
+    longer, parts = edges.shape[1] - 1, defaultdict(list)
+    for entry, index, values in _outcomes(
+        component, edges[:, 1:], sound_life(component, edges), columns, resolution, False
+    ):
+        parts[entry].append((index, values[:, :count]))
+    for entry, chunks in parts.items():
+        priced = np.zeros((schedules, len(columns), max(values.shape[1] for _, values in chunks)))
+        for index, values in chunks:
+            priced[index // longer, np.searchsorted(columns, index % longer), : values.shape[1]] += values
+        for schedule, values in enumerate(priced):
+            totals = values.sum(axis=1)
+            by_step = np.maximum(shares @ (values / (totals[:, None] + 1e-300)), 0)
+            by_step *= (spread(totals, shares) / (by_step.sum(axis=1) + 1e-300))[:, None]
+            yield entry, np.arange(count) + schedule * count, by_step
 
 
 def _add_sound_waits(ledger: Ledger, life: SoundLife, resolution: Resolution) -> None:
@@ -123,6 +132,8 @@ def schedule_cycle(component: Component, ages: Array, resolution: Resolution) ->
     return schedule_ledger(component, ages[None], resolution, detailed=True).cycle()
 
 
-def schedule_rates(component: Component, ages: Array, resolution: Resolution) -> Rates:
+def schedule_rates(
+    component: Component, ages: Array, resolution: Resolution, most: int | None = None
+) -> Rates:
     """For schedules on axes (schedule, age), the rates of replacing at each of their ages."""
-    return schedule_ledger(component, ages, resolution, detailed=False).rates()
+    return schedule_ledger(component, ages, resolution, detailed=False, most=most).rates()

@@ -14,16 +14,16 @@ import numpy as np
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.model.policies import Periodic
-from dtm_engine.search.interpolation import DEGREE, Curves, Minima
+from dtm_engine.search.interpolation import DEGREE, SAME, Curves, Minima
 from dtm_engine.search.scan import PIECES, Scan
 from dtm_engine.search.space import LIMIT_SLACK, Candidate, Space
 
 _MOST_BRANCHINGS, _NARROWEST = 200, 1e-7
 """Beyond this count or below this relative width, a curve is too jagged to interpolate: take its nodes."""
-_SAME = 1e-11
-"""Of values that differ only by rounding, the one with the smaller M wins."""
 _BRACKET_RISE = 0.012
 """Pieces whose bounds lie this close to the lowest share a bracket. Tuned: their number against width."""
+_WIDEST = 2 * PIECES
+"""The most pieces in one bracket."""
 _SAFETY_FACTOR = 3
 """Other bounds may be further off than the one that was caught."""
 _SPLIT_ABOVE = 0.6
@@ -117,7 +117,7 @@ class BranchAndBound:
         """Keep the best of each strategy, and the runners-up that inspect and replace."""
         columns, values, intervals, slopes = minima
         hybrids = np.flatnonzero(columns > 1)
-        hybrids = hybrids[np.argsort(values[hybrids] + _SAME * np.log(columns[hybrids]))[:_RUNNERS_UP]]
+        hybrids = hybrids[np.argsort(values[hybrids] + SAME * np.log(columns[hybrids]))[:_RUNNERS_UP]]
         for index in (*np.flatnonzero(columns <= 1), *hybrids):
             if values[index] < math.inf:
                 policy = Periodic(int(columns[index]) or None, float(intervals[index]))
@@ -126,12 +126,9 @@ class BranchAndBound:
 
 
 def _run_around_lowest(lower_bounds: Array, bar: float) -> tuple[int, int]:
-    """The first and last of the neighbouring pieces under `bar` that one polynomial can span."""
+    """The first and last of the pieces under `bar` that one polynomial can span with the lowest."""
     first = last = int(np.argmin(lower_bounds))
-    for _ in range(2 * PIECES - 1):
-        before = lower_bounds[first - 1] if first > 0 else math.inf
-        after = lower_bounds[last + 1] if last + 1 < len(lower_bounds) else math.inf
-        if min(before, after) >= bar:
-            break
-        first, last = (first - 1, last) if before < after else (first, last + 1)
+    for piece in np.argsort(lower_bounds)[: int((lower_bounds < bar).sum())].tolist():
+        if max(last, piece) - min(first, piece) < _WIDEST:
+            first, last = min(first, piece), max(last, piece)
     return first, last

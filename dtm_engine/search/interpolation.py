@@ -18,6 +18,13 @@ _LAST_TERMS = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, DEGREE))[-
 _DENSE = np.linspace(-1, 1, 65)
 _REFINEMENTS = 5
 """Each searches 32 times more finely than the last, which places a minimum to 3e-8 of the bracket."""
+_BROKEN = 1e4
+"""Above any value, so that a point within the limits beats all others; among those, the nearest wins."""
+_MOST_COLUMNS = 96
+"""More rival M than these are thinned."""
+
+SAME = 1e-11
+"""Of values that differ only by rounding, the one with the smaller M wins."""
 
 
 class Contenders(NamedTuple):
@@ -73,6 +80,8 @@ class Curves:
         nodes = self.rates.value
         reach = nodes.min(axis=0) - np.abs(nodes[1:] - nodes[:-1]).max(axis=0)
         columns = np.flatnonzero((reach < incumbent) & ~self._infeasible)
+        if len(columns) > _MOST_COLUMNS and self._space.component.visit_interval is None:
+            columns = self._thinned(columns)
         samples, positions = self._samples[:, :, columns], self._allowed(_DENSE)
         curves = np.vander(positions, DEGREE + 1, increasing=True) @ _TO_POWERS @ samples
         errors = _interpolation_error(samples)
@@ -89,24 +98,53 @@ class Curves:
         error = float((errors[0] + errors[1] / 4)[kept].max())
         return Contenders(columns[kept], float(low), float(high), float(lower_bounds.min()), error)
 
-    def minima(self, columns: NDArray[np.intp]) -> Minima:
-        coefficients = (_TO_POWERS @ self._samples[:, :, columns]).transpose(2, 1, 0)
+    def _thinned(self, columns: NDArray[np.intp]) -> NDArray[np.intp]:
+        """The cost is smooth in a large M too. So keep a spread of `columns`, and all around its best."""
+        kept, near = [columns[:2]], columns[columns > 1]
+        while len(near) > _MOST_COLUMNS / 2:
+            targets = np.geomspace(near[0], near[-1], _MOST_COLUMNS // 2).round()
+            kept.append(near[np.unique(np.searchsorted(near, targets))])
+            best = int(np.argmin(self._lowest(kept[-1])[1] + SAME * np.log(kept[-1])))
+            inner = near[
+                (near > kept[-1][:best].max(initial=0))
+                & (near < kept[-1][best + 1 :].min(initial=near[-1] + 1))
+            ]
+            if len(inner) == len(near):
+                break
+            near = inner
+        return np.unique(np.concatenate([*kept, near]))
+
+    def _lowest(self, columns: NDArray[np.intp]) -> tuple[Array, Array]:
+        """Per column the best position, and its rank: the value, or far more where the limit is broken."""
+        coefficients = (_TO_POWERS @ self._samples[:, :, columns]).transpose(2, 0, 1)
         rows = np.arange(len(columns))
         centre, reach = np.zeros(len(columns)), 1.0
         for _ in range(_REFINEMENTS):
             positions = self._allowed(centre[:, None] + reach * _DENSE)
-            powers = np.vander(positions.ravel(), DEGREE + 1, increasing=True).reshape(*positions.shape, -1)
-            value, excess = (powers @ coefficients).transpose(2, 0, 1)
-            # A point within the limits beats any other; among those outside, the nearest wins.
-            best = np.argmin(np.where(excess <= 0, value, 1e4 + excess), axis=1)
+            value, excess = (coefficients @ _powers(positions).transpose(1, 0, 2)).transpose(1, 0, 2)
+            ranks = np.where(excess <= 0, value, _BROKEN + excess)
+            best = np.argmin(ranks, axis=1)
             centre, reach = positions[rows, best], reach / 32
-        value, excess = value[rows, best], excess[rows, best]
-        slopes = (powers[rows, best, :-1] * coefficients[:, 1:, 1]) @ np.arange(1, DEGREE + 1)
+        return centre, ranks[rows, best]
+
+    def minima(self, columns: NDArray[np.intp]) -> Minima:
+        centre, ranks = self._lowest(columns)
+        coefficients, powers = _TO_POWERS @ self._samples[1][:, columns], _powers(centre)
+        excess = (powers * coefficients).sum(axis=0)
+        slopes = np.arange(1, DEGREE + 1) @ (powers[:-1] * coefficients[1:])
         binds = (excess > -LIMIT_SLACK) & (self._space.component.visit_interval is None)
         intervals = self._space.snapped(self._intervals(centre))
         return Minima(
-            columns, np.where(excess <= 0, value, np.inf), intervals, slopes * binds / self._half_width
+            columns, np.where(ranks < _BROKEN, ranks, np.inf), intervals, slopes * binds / self._half_width
         )
+
+
+def _powers(positions: Array) -> Array:
+    """On a new first axis."""
+    powers = np.ones((DEGREE + 1, *positions.shape))
+    for degree in range(DEGREE):
+        np.multiply(powers[degree], positions, out=powers[degree + 1])
+    return powers
 
 
 def _interpolation_error(samples: Array) -> Array:

@@ -24,10 +24,13 @@ def safely_within_limit(component: Component, result: Evaluation) -> bool:
     return _excess(component, result) <= 0
 
 
-def onto_limit(component: Component, result: Evaluation, slope: float) -> Evaluation | None:
+def onto_limit(
+    component: Component, result: Evaluation, slope: float, near: float = 0.0
+) -> Evaluation | None:
     """Stretch or shrink the policy until it is just inside the limits; None if that fails.
 
-    `slope` is d excess / d ln(all ages) where a limit holds the policy back, and 0 elsewhere.
+    `slope` is d excess / d ln(all ages) where a limit holds the policy back, and 0 elsewhere. An excess
+    within `near` of 0 is close enough.
     """
     if not component.limits or abs(slope) < _FLAT:
         return result if safely_within_limit(component, result) else None
@@ -36,8 +39,10 @@ def onto_limit(component: Component, result: Evaluation, slope: float) -> Evalua
         excess = _excess(component, result)
         if excess <= 0:
             safe = result
-            if excess > -result.error_target or attempt > 2:
+            if excess > -max(result.error_target, near) or attempt > 2:
                 break
-        step = min(max((excess + _OVERSHOOT * 4**attempt) / slope, -_LONGEST_STEP), _LONGEST_STEP)
+        step = min(
+            max((excess + max(_OVERSHOOT, near / 10) * 4**attempt) / slope, -_LONGEST_STEP), _LONGEST_STEP
+        )
         result = evaluate(component, result.policy.rescaled(math.exp(-step)))
     return safe

@@ -91,8 +91,11 @@ def _confirmed(space: Space, candidates: list[Candidate], best: float) -> tuple[
     """Price the leading candidates exactly. Also returns how far the search had misjudged them."""
     results: list[Evaluation] = []
     component, discrepancy, seen = space.component, 0.0, set()
-    for candidate in sorted(candidates, key=lambda candidate: candidate.value):
-        if candidate.value > best + error_target(component) + discrepancy:
+    target = error_target(component)
+    for candidate in sorted(candidates, key=_rank):
+        # Once the search has been confirmed, its order stands.
+        confirmed = results and discrepancy < target
+        if candidate.value > (best - target if confirmed else best + target + discrepancy):
             break
         if candidate.policy.strategy in seen:
             continue
@@ -106,6 +109,14 @@ def _confirmed(space: Space, candidates: list[Candidate], best: float) -> tuple[
             seen.add(candidate.policy.strategy)
             best = min(best, space.value(result))
     return results, discrepancy
+
+
+def _rank(candidate: Candidate) -> float:
+    """The value, with a handicap that lets the simpler strategy win a tie."""
+    strategies = list(Strategy)
+    return candidate.value + TIE * (
+        strategies.index(candidate.policy.strategy) > strategies.index(Strategy.INSPECTION_ONLY)
+    )
 
 
 def _bounds(component: Component, result: Evaluation, strategy: Strategy | None) -> Iterator[str]:

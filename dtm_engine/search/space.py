@@ -2,10 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.cycle import Rates
@@ -41,6 +42,15 @@ _JAGGED_ACCURACY = 1e-3
 _MOST_CORNERS = 3
 """More corners than these in one bracket are each too slight to be worth a split."""
 
+Counts = NDArray[np.intp]
+
+
+@lru_cache(maxsize=16)
+def spaced_counts(most: int, spacing: float) -> Counts:
+    """0 to `most`: every small number, and large ones that differ by the share `spacing`."""
+    large = np.round(np.exp(np.arange(0, math.log(most), spacing)))
+    return np.unique(np.concatenate([np.arange(min(1 / spacing + 2, most)), large, [most]])).astype(np.intp)
+
 
 def most_searched_m(component: Component) -> int:
     return min(component.max_m or MOST_SEARCHED_M, MOST_SEARCHED_M)
@@ -68,13 +78,14 @@ class LogRates(NamedTuple):
         """The lowest value among the policies that meet the limit with `slack` to spare."""
         return float(np.min(self.value, where=self.excess <= -slack, initial=math.inf))
 
-    def cheapest(self, intervals: Array, slack: float) -> Candidate | None:
-        """The policy behind `best`, if there is one."""
+    def cheapest(self, intervals: Array, slack: float, counts: Counts | None = None) -> Candidate | None:
+        """The policy behind `best`, if there is one. `counts` are the columns' M, where some are left out."""
         values = np.where(self.excess <= -slack, self.value, np.inf)
         row, column = np.unravel_index(np.argmin(values), values.shape)
         if values[row, column] >= _ABSENT:
             return None
-        return Candidate(float(values[row, column]), Periodic(int(column) or None, float(intervals[row])))
+        count = int(column if counts is None else counts[column])
+        return Candidate(float(values[row, column]), Periodic(count or None, float(intervals[row])))
 
 
 @dataclass(frozen=True)
@@ -197,14 +208,18 @@ class Space:
             incumbent = min(incumbent, upper.best())
         return float(np.min(ages, where=(lower.value > incumbent) | (lower.excess > 0), initial=self.longest))
 
-    def rates(self, intervals: Array, resolution: Resolution) -> Rates:
-        groups = list(batches(self.component, intervals, self.most_m, resolution))
-        parts = [
-            rates_for_all_m(
+    def rates(self, intervals: Array, resolution: Resolution, counts: Counts | None = None) -> Rates:
+        """With `counts`, only those columns."""
+        groups, parts = list(batches(self.component, intervals, self.most_m, resolution)), []
+        for group in groups:
+            rates = rates_for_all_m(
                 self.component, intervals[group], self.most_m, resolution, self.endless, self.every_m
             )
-            for group in groups
-        ]
+            if counts is not None:
+                last = rates.cost_rate.shape[1] - 1
+                kept = np.minimum(counts[: np.searchsorted(counts, last) + 1], last)
+                rates = Rates(*(values[:, kept] for values in rates))
+            parts.append(rates)
         back = np.argsort(np.concatenate(groups))
         return Rates(*(values[back] for values in stacked(parts)))
 

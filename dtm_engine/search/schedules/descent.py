@@ -1,6 +1,7 @@
-"""Improving a schedule by sequential quadratic programming, and its number of intervals step by step."""
+"""Improving the gaps of a schedule by sequential quadratic programming."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ from scipy.optimize import minimize
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import Resolution
+from dtm_engine.model.component import Component
 from dtm_engine.search.schedules.families import ScheduleFamily
 from dtm_engine.search.space import LIMIT_SLACK
 
@@ -15,14 +17,16 @@ _NUDGE = 1e-6
 """The step of the forward differences: far above rounding, and far below any curvature."""
 _FARTHEST = 3.0
 """The most that one descent changes the logarithm of a gap, so that a wild step stays quick to price."""
+_RESTRAINT = 1e-3
+"""A price on the mean squared move. Without it, gaps that hardly any part reaches would run wild."""
 _LEAST_SHARE = 0.02
 """Of an even share of life. It keeps the steps finite for gaps that hardly any part reaches."""
 _BINDING, _REPAIRABLE = -1e-3, 0.01
 """A limit binds above the first excess; up to the second, a linear estimate prices the way back to it."""
-_SHRINK = 0.15
-"""The power by which gaps shrink as their number grows. It only sets where a descent starts."""
-_MOST_COUNTED = 24
-"""Beyond this many intervals, one more or less hardly changes the best gaps."""
+_PRICED_PER_DIRECTION = 2
+"""Of a long list, about so many intervals are priced for each direction in which it moves."""
+_MOST_PRICED, _MOST_STALLS = 40, 2
+"""A descent ends after so many points, or so many steps that gain less than its tolerance."""
 
 
 class Effort(NamedTuple):
@@ -33,7 +37,7 @@ class Effort(NamedTuple):
 
 
 class Solution(NamedTuple):
-    """`value` is ln(cost rate) and `excess` is the largest ln(figure / limit)."""
+    """`value` is ln(cost rate) plus the price of the ages, and `excess` is the largest ln(figure / limit)."""
 
     gaps: Array
     value: float
@@ -44,93 +48,122 @@ class Solution(NamedTuple):
     @property
     def merit(self) -> float:
         """The value that is left once the excess has been paid for."""
-        return self.value + self.multiplier * self.excess if self.excess < _REPAIRABLE else math.inf
+        # The estimate is linear, so the further from the limit, the less it may promise.
+        paid = self.multiplier * (self.excess + self.excess**2)
+        return self.value + paid if self.excess < _REPAIRABLE else math.inf
 
 
-def descend(family: ScheduleFamily, gaps: Array, effort: Effort) -> Solution:
-    """The nearest local optimum with as many gaps."""
-    space = family.space
-    start = family.rates(gaps[None], effort.resolution)
-    # A gap matters by the share of life spent in it. In these directions the curvature is near 1.
-    shares = np.diff(start.cycle_length[0], prepend=0) / start.cycle_length[0, -1]
-    basis = family.basis(len(gaps), effort.detail)
-    curvature = basis.T @ (basis * (np.maximum(shares, 0) + _LEAST_SHARE / len(gaps))[:, None])
-    directions = basis @ np.linalg.inv(np.linalg.cholesky(curvature)).T
+class _Settled(Exception):
+    """Further steps would only chase the quadrature's noise."""
 
-    def moved(points: Array) -> Array:
-        factors = np.exp(np.clip(points @ directions.T, -_FARTHEST, _FARTHEST))
-        return np.clip(gaps * factors, space.shortest, space.longest)
 
-    def figures(points: Array) -> Array:
-        """The value, the largest excess, and each limit's own: the largest has a corner where two bind."""
-        rates = family.rates(moved(points), effort.resolution)
-        logs = np.array([*space.log_rates(rates), *(limit.excess(rates) for limit in space.limits)])[:, :, -1]
-        logs[1:] += LIMIT_SLACK
-        return logs
+class _Descent:
+    """The figures around a start, in directions along which the curvature is near 1."""
 
-    origin = np.zeros(directions.shape[1])
-    levels: dict[bytes, Array] = {}
-    slopes: dict[bytes, Array] = {}
+    def __init__(self, family: ScheduleFamily, gaps: Array, effort: Effort) -> None:
+        self._family, self._gaps, self._effort = family, gaps, effort
+        # A gap matters by the share of life spent in it.
+        shares = shares_of_life(family.component, gaps) + _LEAST_SHARE / len(gaps)
+        basis = family.basis(len(gaps), effort.detail)
+        self._directions = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ (basis * shares[:, None]))).T
+        self._restraint = self._directions.T @ self._directions * _RESTRAINT / len(gaps)
+        self.origin = np.zeros(basis.shape[1])
+        self._nudges = _NUDGE * np.vstack([self.origin, np.eye(len(self.origin))])
+        self._priced: dict[bytes, Array] = {}
+        self._stalls, self._best_point = 0, self.origin
+        self.best: Solution | None = None
 
-    def level(point: Array) -> Array:
-        if point.tobytes() not in levels:
-            levels[point.tobytes()] = figures(point[None])[:, 0]
-        return levels[point.tobytes()]
+    def level(self, point: Array) -> Array:
+        """The value, the largest excess, and each limit's own."""
+        level = self._around(point, self._family.nudges_are_cheap)[:, 0].copy()
+        level[0] += point @ self._restraint @ point / 2
+        return level
 
-    def slope(point: Array) -> Array:
+    def slope(self, point: Array) -> Array:
         # One batch shares its meshes, so the differences hold no quadrature noise.
-        if point.tobytes() not in slopes:
-            around = figures(point + _NUDGE * np.vstack([origin, np.eye(len(origin))]))
-            slopes[point.tobytes()] = (around[:, 1:] - around[:, :1]) / _NUDGE
-        return slopes[point.tobytes()]
+        around = self._around(point, True)
+        slope = (around[:, 1:] - around[:, :1]) / _NUDGE
+        slope[0] += self._restraint @ point
+        return slope
 
-    limits = {"type": "ineq", "fun": lambda point: -level(point)[2:], "jac": lambda point: -slope(point)[2:]}
-    found = minimize(
-        lambda point: level(point)[0],
-        origin,
-        jac=lambda point: slope(point)[0],
-        method="SLSQP",
-        constraints=[limits] if space.limits else [],
-        # A long schedule is dear to price, so it gets fewer iterations.
-        options={"ftol": effort.tolerance, "maxiter": 40 if len(gaps) <= _MOST_COUNTED else 15},
-    ).x
-    cost_slope, excess_slope = next(reversed(slopes.values()))[:2]
-    multiplier = max(-float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300), 0.0)
+    def _moved(self, points: Array) -> Array:
+        factors = np.exp(np.clip(points @ self._directions.T, -_FARTHEST, _FARTHEST))
+        return np.clip(self._gaps * factors, self._family.space.shortest, self._family.space.longest)
 
-    def solution(point: Array) -> Solution:
-        value, excess = map(float, level(point)[:2])
-        return Solution(moved(point[None])[0], value, excess, multiplier if excess > _BINDING else 0.0)
+    def _around(self, point: Array, nudged: bool) -> Array:
+        known = self._priced.get(point.tobytes())
+        if known is None or (nudged and known.shape[1] == 1):
+            if len(self._priced) >= _MOST_PRICED:
+                raise _Settled
+            members = self._moved(point + (self._nudges if nudged else self._nudges[:1]))
+            known = self._priced[point.tobytes()] = _figures(self._family, members, self._effort)
+            if nudged:
+                self._judge(point, members[0])
+        return known
 
-    return min(solution(found), solution(origin), key=lambda each: each.merit)
-
-
-def with_best_count(family: ScheduleFamily, gaps: Array, effort: Effort) -> list[Solution]:
-    """Local optima for the best number of gaps and for those tried on the way, the best first."""
-    tried = {len(gaps): descend(family, gaps, effort)}
-
-    def best() -> Solution:
-        return min(tried.values(), key=lambda solution: solution.merit)
-
-    # Moving the replacement along the same gaps covers a long way at once.
-    for _ in range(8):
-        longer = family.extended(best().gaps)
-        value, excess = family.space.log_rates(family.rates(longer[None], effort.resolution))
-        merits = (value + best().multiplier * excess)[0]
-        merits[0] = math.inf
-        count = int(np.argmax(merits <= merits.min() + effort.tolerance / 10)) + 1
-        if count in tried or merits.min() > best().merit - effort.tolerance:
-            break
-        tried[count] = descend(family, longer[:count], effort)
-    for step in (1, -1):
-        while (
-            2 <= (count := len(best().gaps) + step) <= min(family.most_m, _MOST_COUNTED)
-            and count not in tried
-        ):
-            tried[count] = descend(family, _respaced(best().gaps, count), effort)
-    return sorted(tried.values(), key=lambda solution: solution.merit)
+    def _judge(self, point: Array, gaps: Array) -> None:
+        """Keep the best schedule so far, and stop once steps near the limits gain nothing."""
+        (value, excess), (cost_slope, excess_slope) = (
+            self._around(point, True)[:2, 0].tolist(),
+            self.slope(point)[:2],
+        )
+        multiplier = max(
+            -float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300), 0.0
+        )
+        found = Solution(
+            gaps, value + self._family.age_price * len(gaps), excess, multiplier * (excess > _BINDING)
+        )
+        best, tolerance = self.best or found, self._effort.tolerance
+        near = max(abs(each.excess) if each.multiplier else each.excess for each in (found, best))
+        # Where two limits bind, one multiplier does not price the way back to them.
+        if self.best and near**2 < (tolerance if len(self._family.space.limits) < 2 else tolerance**2):
+            step = point - self._best_point
+            self._stalls += abs(found.merit - best.merit) < tolerance or float(step @ step) < tolerance
+        if found.merit <= best.merit:
+            self.best, self._best_point = found, point.copy()
+        if self._stalls >= _MOST_STALLS:
+            raise _Settled
 
 
-def _respaced(gaps: Array, count: int) -> Array:
-    """The same pattern in `count` gaps; more inspections also allow a somewhat longer life."""
-    later = np.interp(np.linspace(0, 1, count - 1), np.linspace(0, 1, len(gaps) - 1), gaps[1:])
-    return np.append(gaps[0], later) * (len(gaps) / count) ** _SHRINK
+def descend(family: ScheduleFamily, starts: list[Array], effort: Effort, multiplier: float = 0.0) -> Solution:
+    """The local optimum nearest to the best of `starts`, whose excess is paid for with `multiplier`."""
+    descents = (_Descent(family, gaps, effort) for gaps in starts)
+    descent = min(descents, key=lambda each: float(each.level(each.origin)[:2] @ [1, multiplier]))
+    limits = {
+        "type": "ineq",
+        "fun": lambda point: -descent.level(point)[2:],
+        "jac": lambda point: -descent.slope(point)[2:],
+    }
+    with suppress(_Settled):
+        descent.slope(descent.origin)
+        found = minimize(
+            lambda point: descent.level(point)[0],
+            descent.origin,
+            jac=lambda point: descent.slope(point)[0],
+            method="SLSQP",
+            constraints=[limits] if family.space.limits else [],
+            options={"ftol": effort.tolerance},
+        )
+        descent.slope(found.x)
+    assert descent.best is not None
+    return descent.best
+
+
+def _figures(family: ScheduleFamily, members: Array, effort: Effort) -> Array:
+    """The value, the largest excess, and each limit's own: the largest has a corner where two bind."""
+    space, rates = (
+        family.space,
+        family.rates_near(members, effort.resolution, _PRICED_PER_DIRECTION * effort.detail + 2),
+    )
+    excesses = [limit.excess(rates) + LIMIT_SLACK for limit in space.limits]
+    return np.array(
+        [space.value(rates), np.max(excesses or [np.full(len(members), -1.0)], axis=0), *excesses]
+    )
+
+
+def shares_of_life(part: Component, gaps: Array) -> Array:
+    """Roughly: as if every defect lasted half the mean delay time."""
+    ages = np.cumsum(gaps)
+    unflagged = np.cumprod(np.append(1, 1 - part.false_positive(ages[:-1]) * part.alarms_end_lives))
+    lived = unflagged * gaps * part.time_to_defect.sf(np.maximum(ages - gaps - part.delay_time.mean / 2, 0))
+    return lived / lived.sum()

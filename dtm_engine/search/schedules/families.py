@@ -8,22 +8,37 @@ import numpy as np
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.cycle import Rates
+from dtm_engine.evaluation.gradient import has_gradient, rates_near
 from dtm_engine.evaluation.grid import widened
 from dtm_engine.evaluation.periodic import periodic_rates
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.evaluation.schedule import schedule_rates
+from dtm_engine.evaluation.smooth import smooth_changes
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Policy, Schedule
 from dtm_engine.search.space import Space, most_searched_m
 
-MOST_FREE_AGES = 1000
-"""Each listed age has a quadrature of its own, so longer schedules take too long to search."""
+MOST_FREE_AGES = 500
+"""Nobody follows a longer list, and each listed age has a quadrature of its own."""
+SHORT_LIST, _LEAST_SAVING = 30, 1e-3
+"""A list of more ages than this must save that share of the cost."""
+
+
+def gaps_of(policy: Policy, most_m: int) -> list[Array]:
+    """The gaps of a policy with a fixed interval and a planned replacement, if that is what it is."""
+    count, interval = policy.intervals_per_life, policy.fixed_interval
+    if interval is None or count is None or most_m < count:
+        return []
+    return [np.append(policy.times[0], np.full(count - 1, interval))]
 
 
 @dataclass(frozen=True)
 class ScheduleFamily:
     component: Component
     kind: ClassVar[type[Policy]]
+    age_price: ClassVar[float] = 0.0
+    """The share of the cost that one more age must save."""
+    nothing_saved: ClassVar[str] = "Uneven intervals save nothing further here."
 
     @property
     def most_m(self) -> int:
@@ -33,6 +48,10 @@ class ScheduleFamily:
     def space(self) -> Space:
         return Space(self.component, 1, max(self.most_m, 2), False)
 
+    def least_saving(self, count: int) -> float:
+        """The share of a simpler policy's cost that a member of `count` ages must save to be offered."""
+        return 0.0
+
     def basis(self, count: int, detail: int) -> Array:
         """At most `detail` directions in which the logarithms of `count` gaps may move, (gap, direction)."""
         raise NotImplementedError
@@ -40,6 +59,18 @@ class ScheduleFamily:
     def rates(self, gaps: Array, resolution: Resolution) -> Rates:
         """For members on axes (member, gap), the rates of replacing at the end of each gap."""
         raise NotImplementedError
+
+    @cached_property
+    def nudges_are_cheap(self) -> bool:
+        """Whether `rates_near` takes hardly longer for all its members than for the first."""
+        return True
+
+    def rates_near(self, gaps: Array, resolution: Resolution, priced: int) -> Rates:
+        """The rates of members that differ from the first by a nudge along `basis`, one each.
+
+        At most `priced` intervals stand for all those of a list.
+        """
+        return Rates(*(values[:, -1] for values in self.rates(gaps, resolution)))
 
     def policy(self, gaps: Array) -> Policy:
         raise NotImplementedError
@@ -72,22 +103,29 @@ class FirstIntervalFamily(ScheduleFamily):
 
 class FreeFamily(ScheduleFamily):
     kind = Schedule
+    age_price = 2e-6
+    nothing_saved = "A list of ages would save too little here to be worth following."
+
+    def least_saving(self, count: int) -> float:
+        return max(self.age_price * count, _LEAST_SAVING * (count > SHORT_LIST))
 
     @property
     def most_m(self) -> int:
         return min(self.component.max_m or MOST_FREE_AGES, MOST_FREE_AGES)
 
     def basis(self, count: int, detail: int) -> Array:
-        """Beyond `detail` gaps, a smooth family: straight between knots on a logarithmic count.
+        return smooth_changes(count, detail)
 
-        Good intervals follow powers of their number, but the first and the last stand apart.
-        """
-        if count <= detail:
-            return np.eye(count)
-        positions = np.log(np.arange(1, count + 1))
-        inner = np.linspace(2**0.25, (count - 1) ** 0.25, detail - 2) ** 4
-        knots = np.log(np.unique([1, *np.round(inner), count]))
-        return np.column_stack([np.interp(positions, knots, row) for row in np.eye(len(knots))])
+    def rates_near(self, gaps: Array, resolution: Resolution, priced: int) -> Rates:
+        ages = np.cumsum(gaps, axis=1)
+        if self.nudges_are_cheap:
+            return rates_near(self.component, ages, resolution, priced)
+        rates = schedule_rates(self.component, ages, resolution, priced)
+        return Rates(*(values[:, -1] for values in rates))
+
+    @cached_property
+    def nudges_are_cheap(self) -> bool:
+        return has_gradient(self.component)
 
     def rates(self, gaps: Array, resolution: Resolution) -> Rates:
         return schedule_rates(self.component, np.cumsum(gaps, axis=1), resolution)

@@ -14,6 +14,8 @@ _FIRST_HAZARDS = np.geomspace(3e-4, 2, 9)
 """First inspections are tried from where hardly any part has a defect to where most have one."""
 _RIVALS, _MOST_STARTS = 0.03, 3
 """A descent may make up this much in value. Each start costs a whole descent."""
+_MOST_M = 2048
+"""The search for the best count goes beyond this where it pays."""
 _NEAR_LIMIT = 0.3
 """The grid is coarse, so a point with this excess is near enough for a start."""
 
@@ -34,10 +36,11 @@ def starting_gaps(family: ScheduleFamily, periodic: Evaluation) -> list[Array]:
     firsts = np.concatenate([mode.at_hazard(_FIRST_HAZARDS) for mode in component.time_to_defect.modes[:4]])
     firsts = np.unique(space.snapped(np.append(firsts + min(delay / 3, known), [known / 2, known])))
 
+    most_m = min(family.most_m, _MOST_M)
     values, counts = np.full((2, len(intervals) + 2, len(firsts) + 2), np.inf)
     for row, interval in enumerate(intervals, 1):
         rates, _ = periodic_rates(
-            component, np.full(len(firsts), interval), family.most_m, COARSE, firsts=firsts, every_m=False
+            component, np.full(len(firsts), interval), most_m, COARSE, firsts=firsts, every_m=False
         )
         value, excess = space.log_rates(rates)
         merits = np.where(excess <= _NEAR_LIMIT, value + np.maximum(excess, 0), np.inf)[:, 1:]
