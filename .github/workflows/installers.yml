@@ -22,9 +22,9 @@ jobs:
     container: ${{ matrix.container }}
     timeout-minutes: 45
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - if: runner.os != 'Linux'
-        uses: actions/setup-python@v5
+        uses: actions/setup-python@v6
         with:
           python-version: "3.11"
       - if: runner.os == 'Windows'
@@ -61,7 +61,7 @@ jobs:
           .venv/bin/python packaging/smoke.py "$RUNNER_TEMP/image/DTM Planner.app"
           hdiutil detach -force "$RUNNER_TEMP/image"
 
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v6
         with:
           name: dtm-planner-${{ runner.os }}
           if-no-files-found: error
@@ -75,15 +75,29 @@ jobs:
         run: python packaging/run.py test
 
   thorough:
+    name: ${{ matrix.name }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - name: Slow tests
+            python: "3.11"
+            command: python packaging/run.py test -m slow
+          - name: Lowest versions
+            python: "3.11"
+            command: python packaging/run.py lowest
+          - name: Newest Python
+            python: "3.14"
+            command: python packaging/run.py test
+          - name: Install with pip, from the wheel and from git
+            python: "3.11"
+            command: |
+              python packaging/run.py setup
+              git config --global --add safe.directory '*'
+              .venv/bin/python packaging/pip_check.py
     runs-on: ubuntu-latest
-    container: python:3.11-bookworm
+    container: python:${{ matrix.python }}-bookworm
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - run: python packaging/run.py setup
-      - name: Install with pip, from the wheel and from git
-        run: |
-          git config --global --add safe.directory '*'
-          .venv/bin/python packaging/pip_check.py
-      - name: Run the slow tests
-        run: python packaging/run.py test -m slow
+      - uses: actions/checkout@v6
+      - run: ${{ matrix.command }}
