@@ -10,6 +10,7 @@ import contents
 from environment import ROOT
 from notices import notices
 from product import ICONS, IDENTIFIER, NAME, NOTICES, PACKAGE, PACKAGING, VERSION, WORK
+from supported import OLDEST_MACOS, dotted
 
 found = Analysis(
     [str(PACKAGING / "start.py")],
@@ -46,6 +47,7 @@ if sys.platform == "darwin":
             # Both would otherwise be guessed from the two programs, one of which has no window.
             "CFBundleExecutable": "dtm-gui",
             "LSBackgroundOnly": False,
+            "LSMinimumSystemVersion": dotted(OLDEST_MACOS),
             "NSHighResolutionCapable": True,
             "CFBundleDocumentTypes": [
                 {"CFBundleTypeRole": "Editor", "LSHandlerRank": "Owner", "LSItemContentTypes": [project_type]}

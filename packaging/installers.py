@@ -6,7 +6,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+from PySide6.QtCore import qVersion
+
 import linux_packages
+import oldest_systems
 import windows_installer
 from icons import write_icons
 from product import BUNDLE, DIST, ICONS, NAME, NOTICES, PACKAGING, WORK, mebibytes, release_file
@@ -16,12 +19,15 @@ _LARGEST_MIB = 250
 
 
 def _bundle() -> None:
+    oldest_systems.check_qt(qVersion())
     write_icons(ICONS)
     places = ["--distpath", str(DIST), "--workpath", str(WORK / "pyinstaller")]
     options = ["--noconfirm", "--clean", "--log-level=WARN", *places]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, PACKAGING / "bundle.spec"], check=True)
-    # A file added to a macOS app would break its signature.
-    if sys.platform != "darwin":
+    if sys.platform == "darwin":
+        oldest_systems.check_macos(oldest_systems.macos_versions(BUNDLE))
+    else:
+        # A file added to a macOS app would break its signature.
         shutil.copy(WORK / NOTICES, BUNDLE)
     if sys.platform == "linux":
         linux_packages.strip(BUNDLE)

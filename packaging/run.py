@@ -1,9 +1,10 @@
 """Set up a checkout of DTM Planner in .venv, then use it.
 
-  python packaging/run.py app [FILE]               open the window
-  python packaging/run.py test [pytest arguments]  run the tests
-  python packaging/run.py build [--no-smoke-test]  build this system's installers into dist/
-  python packaging/run.py setup                    only set up, with every development tool
+  python packaging/run.py app [FILE]                 open the window
+  python packaging/run.py test [pytest arguments]    run the tests
+  python packaging/run.py lowest [pytest arguments]  run them with the lowest versions, in build/lowest
+  python packaging/run.py build [--no-smoke-test]    build this system's installers into dist/
+  python packaging/run.py setup                      only set up, with every development tool
 
 Only the first use of each needs a network.
 """
@@ -13,29 +14,44 @@ import signal
 import subprocess
 import sys
 
-_EXTRAS = {"app": [], "test": ["test"], "build": ["installer"], "setup": ["test", "lint", "installer"]}
-# By name, so that an interpreter too old for the other modules still gets to say so.
-_OLDEST_PYTHON = (3, 11)
+import supported
+
+_EXTRAS = {
+    "app": [],
+    "test": ["test"],
+    "lowest": ["test"],
+    "build": ["installer"],
+    "setup": ["test", "lint", "installer"],
+}
 
 
 def main(argv: "list[str]") -> int:
     if not argv or argv[0] not in _EXTRAS:
         print(__doc__)
         return 0 if argv[:1] in (["-h"], ["--help"]) else 2
-    if sys.version_info < _OLDEST_PYTHON:
-        sys.exit("DTM Planner needs Python 3.11 or later. This is Python " + sys.version.split()[0] + ".")
+    command, arguments = argv[0], argv[1:]
+    computer = supported.this_computer()
+    refusal = supported.refusal(computer)
+    if computer.python < supported.OLDEST_PYTHON:
+        sys.exit(refusal)
+    if command == "lowest" and computer.python[:2] != supported.OLDEST_PYTHON:
+        sys.exit(f"The lowest versions include Python {supported.dotted(supported.OLDEST_PYTHON)}: use that.")
+    # An older Python could not import these.
     import environment
     import system_packages
 
-    command, arguments = argv[0], argv[1:]
+    venv = environment.lowest() if command == "lowest" else environment.pinned()
+    # An environment that a suitable Python made can be started by any other.
+    if refusal and not venv.is_usable():
+        sys.exit(refusal)
     system_packages.provide(window=command == "app", build_tools=command in ("build", "setup"))
-    environment.prepare(_EXTRAS[command])
-    python, root = str(environment.PYTHON), str(environment.ROOT)
+    venv.prepare(_EXTRAS[command])
+    python, root = str(venv.python), str(environment.ROOT)
     if command == "app":
         return _hand_over([python, "-P", "-m", "dtm_gui", *arguments])
     if command == "build":
         return _hand_over([python, os.path.join(root, "packaging", "installers.py"), *arguments])
-    if command == "test":
+    if command in ("test", "lowest"):
         os.chdir(root)
         # Each core gets a test process, so BLAS threads would only be in each other's way.
         for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):

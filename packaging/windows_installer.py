@@ -10,6 +10,7 @@ from pathlib import Path
 from dtm_engine.files.resources import RESOURCES
 from icons import write_icons
 from product import NAME, PACKAGING, VERSION, mebibytes
+from supported import OLDEST_WINDOWS, OLDEST_WINDOWS_BUILD
 
 
 def makensis() -> str | None:
@@ -35,6 +36,8 @@ def installer(bundle: Path, target: Path, work: Path) -> Path:
     values = {
         "NAME": NAME,
         "VERSION": VERSION,
+        "OLDEST_WINDOWS": OLDEST_WINDOWS,
+        "OLDEST_BUILD": OLDEST_WINDOWS_BUILD,
         "BUNDLE": bundle,
         "ICON": work / "icon.ico",
         "SIZE_KB": round(mebibytes(bundle) * 1024),

@@ -1,12 +1,15 @@
 ; Installs for the current user, so it needs no administrator. windows_installer.py defines
-; NAME, VERSION, BUNDLE, ICON, SIZE_KB, REMOVALS and OUT.
+; NAME, VERSION, OLDEST_WINDOWS, OLDEST_BUILD, BUNDLE, ICON, SIZE_KB, REMOVALS and OUT.
 Unicode true
 ManifestDPIAware true
+; Windows 10 and 11 tell their build only to a program that declares this.
+ManifestSupportedOS Win10
 RequestExecutionLevel user
 SetCompressor lzma
 
 !include "MUI2.nsh"
 !include "LogicLib.nsh"
+!include "WinVer.nsh"
 !include "x64.nsh"
 
 !define FILE_TYPE "DTMPlanner.Project"
@@ -52,6 +55,10 @@ InstallDirRegKey HKCU "${UNINSTALL_KEY}" "InstallLocation"
 Function .onInit
   ${IfNot} ${RunningX64}
     MessageBox MB_ICONSTOP "${NAME} needs 64-bit Windows." /SD IDOK
+    Abort
+  ${EndIf}
+  ${IfNot} ${AtLeastBuild} ${OLDEST_BUILD}
+    MessageBox MB_ICONSTOP "${NAME} needs ${OLDEST_WINDOWS} or later, and this computer has an older Windows.$\n$\nNothing was installed." /SD IDOK
     Abort
   ${EndIf}
 FunctionEnd

@@ -114,3 +114,5 @@ def test_the_uninstaller_removes_each_file_before_its_folder(bundle):
 def test_the_windows_installer_compiles_and_asks_for_no_administrator(bundle, tmp_path):
     program = windows_installer.installer(bundle, tmp_path / "dtm-setup.exe", tmp_path / "work").read_bytes()
     assert program.startswith(b"MZ") and b'level="asInvoker"' in program
+    # Windows 10's identifier. Without it the installer is told that it runs on Windows 8, and refuses.
+    assert b"{8e0f7a12-bfb3-4fe8-b9a5-48fd50a15a9a}" in program

@@ -1,37 +1,41 @@
 import re
 import subprocess
 import sys
-import tomllib
 from dataclasses import replace
 
 import pytest
 
 import environment
+import pip_failures
 import system_packages
+from environment import Environment, pinned
 
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="other systems need no packages")
 
 
 @pytest.fixture
-def installs(tmp_path, monkeypatch):
-    """The extras of each call to pip, in a scratch checkout whose environment exists."""
+def checkout(tmp_path, monkeypatch):
+    """A scratch checkout whose environment exists."""
     (tmp_path / "pyproject.toml").write_text('[project]\ndependencies = ["numpy"]\n')
     (tmp_path / "pins.txt").write_text("numpy==2.0.0\n")
+    (tmp_path / ".venv").mkdir()
+    monkeypatch.setattr(environment, "ROOT", tmp_path)
+    monkeypatch.setattr(environment, "CONSTRAINTS", tmp_path / "pins.txt")
+    monkeypatch.setattr(Environment, "_succeeds", lambda *_: True)
+    return tmp_path
+
+
+@pytest.fixture
+def installs(checkout, monkeypatch):
+    """The extras of each call to pip."""
     calls = []
-    for name, value in {
-        "ROOT": tmp_path,
-        "CONSTRAINTS": tmp_path / "pins.txt",
-        "_STAMP": tmp_path / "stamp.json",
-        "_succeeds": lambda *_: True,
-        "_install": calls.append,
-    }.items():
-        monkeypatch.setattr(environment, name, value)
+    monkeypatch.setattr(Environment, "_install", lambda _, extras: calls.append(extras))
     return calls
 
 
 def test_what_is_set_up_is_not_installed_again(installs):
     for extras in ([], [], ["test"], [], ["installer"], ["test"]):
-        environment.prepare(extras)
+        pinned().prepare(extras)
     assert installs == [[], ["test"], ["installer"]]
 
 
@@ -40,40 +44,81 @@ def test_what_is_set_up_is_not_installed_again(installs):
     [
         ("pins.txt", "scipy==1.15.0", 2),
         ("pyproject.toml", 'name = "other"', 2),
-        ("stamp.json", "damaged", 2),
+        (".venv/dtm-setup.json", "damaged", 2),
         ("pyproject.toml", "[tool.ruff]", 1),
     ],
 )
 def test_only_changed_requirements_install_again(installs, tmp_path, name, addition, count):
-    environment.prepare([])
+    pinned().prepare([])
     (tmp_path / name).write_text((tmp_path / name).read_text() + addition)
-    environment.prepare([])
+    pinned().prepare([])
     assert len(installs) == count
 
 
 def test_a_failed_install_is_tried_again(installs, monkeypatch):
     with monkeypatch.context() as offline, pytest.raises(SystemExit):
-        offline.setattr(environment, "_install", lambda _: sys.exit("no network"))
-        environment.prepare([])
-    environment.prepare([])
+        offline.setattr(Environment, "_install", lambda *_: sys.exit("no network"))
+        pinned().prepare([])
+    pinned().prepare([])
     assert installs == [[]]
 
 
 def test_a_folder_that_is_no_environment_is_not_cleared(installs, tmp_path, monkeypatch):
-    monkeypatch.setattr(environment, "VENV", tmp_path)
-    monkeypatch.setattr(environment, "_succeeds", lambda *_: False)
+    monkeypatch.setattr(Environment, "_succeeds", lambda *_: False)
     with pytest.raises(SystemExit, match="not a virtual environment"):
-        environment.prepare([])
+        Environment(tmp_path, "").prepare([])
     assert (tmp_path / "pins.txt").exists()
 
 
+def test_a_failed_install_shows_what_pip_said_and_names_the_cause(checkout, monkeypatch, capfd):
+    (checkout / "pip.py").write_text("raise SystemExit('OSError: [Errno 28] No space left on device')")
+    monkeypatch.setattr(Environment, "python", sys.executable)
+    with pytest.raises(SystemExit, match="The disk is full"):
+        pinned().prepare([])
+    assert "No space left on device" in capfd.readouterr().err
+
+
+NO_MATCH = "ERROR: No matching distribution found for numpy==2.4.6\n"
+RETRY = "WARNING: Retrying (Retry(total=0)) after connection broken by '{}': /simple/numpy/\n"
+
+
+@pytest.mark.parametrize(
+    ("output", "cause"),
+    [
+        (NO_MATCH, "did not offer a library"),
+        (RETRY.format("NewConnectionError()") + NO_MATCH, "Check the network"),
+        (RETRY.format("SSLError('[SSL: CERTIFICATE_VERIFY_FAILED]')") + NO_MATCH, "PIP_CERT"),
+        (RETRY.format("ReadTimeoutError()") + "OSError: [Errno 28] No space left on device", "disk is full"),
+        ("OSError: [WinError 5] Access is denied: 'Qt6Core.dll'", "Close DTM Planner"),
+        ("HINT: this system does not have Windows Long Path support enabled.", "path is too long"),
+        ("ERROR: something else", "reason is above.$"),
+    ],
+)
+def test_the_network_is_blamed_only_where_it_failed(output, cause):
+    message = pip_failures.explain(output)
+    assert re.search(cause, message)
+    assert ("Check the network" in message) == (cause == "Check the network")
+
+
 def test_every_requirement_is_pinned():
-    project = tomllib.loads((environment.ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    project = environment.project()
     extras = project["optional-dependencies"]
     wanted = [*project["dependencies"], *extras["test"], *extras["lint"], *extras["installer"]]
-    lines = environment.CONSTRAINTS.read_text(encoding="utf-8").splitlines()[1:]
-    pinned = {re.fullmatch(r"([a-z0-9-]+)==[\w.]+", line)[1] for line in lines}
-    assert {re.match(r"[\w-]+", name)[0].lower() for name in wanted} <= pinned
+    lines = pinned().pins.splitlines()[1:]
+    names = {re.fullmatch(r"([a-z0-9-]+)==[\w.]+", line)[1] for line in lines}
+    assert {re.match(r"[\w-]+", name)[0].lower() for name in wanted} <= names
+
+
+def test_the_lowest_environment_takes_the_floors_and_keeps_the_other_pins(checkout):
+    (checkout / "pyproject.toml").write_text('[project]\ndependencies = ["PySide6-Essentials >= 6.8.3, <7"]')
+    (checkout / "pins.txt").write_text("# Pins\npyside6-essentials==6.12.1\nshiboken6==6.12.1\nsix==1.17.0\n")
+    assert environment.lowest().pins == "pyside6-essentials==6.8.3\nsix==1.17.0\n"
+    assert environment.lowest().folder != pinned().folder
+
+
+def test_a_dependency_without_a_floor_is_refused(checkout):
+    with pytest.raises(SystemExit, match='no lowest version in "numpy"'):
+        environment.lowest()
 
 
 def test_an_unknown_command_shows_the_usage():
