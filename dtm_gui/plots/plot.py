@@ -14,6 +14,9 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem
 from dtm_gui.plots.scales import Scale, Ticks
 from dtm_gui.plots.style import NO_PEN, ChartTheme, pen
 
+# It only unhooks named views, of which there are none, and it makes PySide6 6.8 warn at exit.
+pg.setConfigOption("exitCleanup", False)
+
 EDGE = 6.0
 
 

@@ -3,7 +3,7 @@ import sys
 import threading
 
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -121,11 +121,13 @@ def test_recent_files_and_examples_open_from_the_menu(window, workbench, path):
     assert workbench.document.project == PUMP
 
 
+# Qt 6.8 takes only a QPoint here, which later versions deprecate.
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent:DeprecationWarning")
 def test_a_dropped_file_opens(qtbot, window, workbench, path):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(path))])
     drag = Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
-    QApplication.sendEvent(window, QDragEnterEvent(QPointF(5, 5), *drag))
+    QApplication.sendEvent(window, QDragEnterEvent(QPoint(5, 5), *drag))
     QApplication.sendEvent(window, QDropEvent(QPointF(5, 5), *drag))
     qtbot.waitUntil(lambda: workbench.document.project == PUMP)
 
