@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from dtm_engine import Component, Costs, LogOddsFalseNegative, RampFalsePositive, load_project
+from dtm_engine import Component, Costs, LogOddsFalseNegative, RampFalsePositive, Weibull, load_project
 from dtm_engine.model.distributions import from_moments
+from tests.instances import BASE
 
 ORDINARY = load_project(Path(__file__).parent / "reference" / "ordinary.dtm").components
 
@@ -31,4 +32,17 @@ def ordinary_part(seed):
         false_positive=RampFalsePositive(between(0.001, 0.05), between(0.003, 0.3), life),
         false_negative=LogOddsFalseNegative(between(0.01, 0.2), between(1, 4), generator.uniform(2, 7)),
         max_failure_rate=between(0.001, 0.05) / life if generator.random() < 0.4 else None,
+    )
+
+
+def part_like_base(seed):
+    """The base instance with its times, spreads and costs each changed by up to a third."""
+    life, life_cv, delay, delay_cv, inspection, failure = np.exp(
+        np.random.default_rng([18, seed]).uniform(-0.3, 0.3, 6)
+    )
+    return BASE.replace(
+        name=f"like base {seed}",
+        time_to_defect=Weibull(900 * life, 0.5 * life_cv),
+        delay_time=Weibull(100 * delay, 0.5 * delay_cv),
+        costs=Costs(100 * inspection, 1000, 100_000 * failure),
     )

@@ -57,31 +57,37 @@ def arrival_mesh(
     start, length = start[:, None], length[:, None]
     arrival, delay, miss = component.time_to_defect, component.delay_time, component.false_negative
     tolerance = resolution.tolerance
-    times, widths = peak_features(arrival, tolerance)
-    since = np.where(repeats & (times > start), (times - start) % length, times - start)
-    arriving = np.where(widths < _NARROW * length, 1 - since / length, 0)
+    narrow, found = _NARROW * float(length.max()), [length[:, :0]]
+    times, widths = peak_features(arrival, tolerance).narrower(narrow)
+    if len(times):
+        since = np.where(repeats & (times > start), (times - start) % length, times - start)
+        found.append(np.where(widths < _NARROW * length, 1 - since / length, 0))
 
-    times, widths = delay_features(delay, miss, component.wait, tolerance)
+    times, widths = delay_features(delay, miss, component.wait, tolerance).narrower(narrow)
     # Where a defect fails within a sliver of the interval, the sliver does not matter.
     lasts = delay.mean > tolerance * length
-    sharp, folded = lasts & (widths < _NARROW * length), lead(times)
-    features = np.concatenate([arriving, sharp * times, sharp * (folded < 0.999 * times) * folded], axis=1)
-    features[:, arriving.shape[1] :] /= length
+    if len(times):
+        sharp, folded = (lasts & (widths < _NARROW * length)) / length, lead(times)
+        found += [sharp * times, sharp * (folded < 0.999 * times) * folded]
+    features = np.concatenate(found, axis=1)
     inside = (features > 1e-13) & (features < 1 - 1e-13)
 
     # Grade the mesh towards both ends as far as the integrand is rough, with no wide gap before a feature.
     # The end panels are mapped to suit a singularity, so the grading stops well short of the tolerance.
     deepest = tolerance**0.4
     near_end = np.maximum(delay_smooth_below(delay, miss), deepest * np.minimum(length, delay.mean))
-    near_end = np.minimum(np.where(lasts, near_end / length, 1), _least(_GRADING * features, inside))
+    near_end = np.where(lasts, near_end / length, 1)
     near_start = np.maximum(
         np.maximum(smooth_below(arrival), start), deepest * np.minimum(length, arrival.mean)
     )
-    near_start = np.minimum(near_start / length, _least(_GRADING * (1 - features), inside))
+    near_start /= length
+    if features.size:
+        near_end = np.minimum(near_end, _least(_GRADING * features, inside))
+        near_start = np.minimum(near_start, _least(_GRADING * (1 - features), inside))
 
     shares = np.concatenate([_FIXED + 0 * length, features], axis=1)
     keep = [
-        np.full((len(length), len(_STANDARD)), True),
+        np.ones((len(length), len(_STANDARD)), dtype=bool),
         near_end < _GRADING * _TO_END,
         near_start < _GRADING * _TO_START,
         inside,
@@ -91,7 +97,7 @@ def arrival_mesh(
 
 
 def _least(values: Array, where: NDArray[np.bool_]) -> Array:
-    return np.min(values, axis=1, where=where, initial=1.0, keepdims=True)
+    return np.where(where, values, 1.0).min(axis=1, keepdims=True)
 
 
 def _nodes(breaks: Array, length: Array, count: int, onset: float) -> ArrivalMesh:

@@ -21,13 +21,13 @@ def aligned_steps(delay: Distribution, miss: FalseNegative, interval: float, res
     The integrand jumps wherever one more inspection fits into the delay time, by the chance that all of
     them miss. That chance falls geometrically, so only the first few jumps need a break.
     """
-    decay = -float(np.log(np.maximum(miss(_PROGRESS), _LEAST_MISS)).mean())
+    decay = -float(np.log(np.maximum(miss(_PROGRESS), _LEAST_MISS)).sum()) / len(_PROGRESS)
     steps = np.arange(resolution.most_aligned)
     edges = interval * np.arange(resolution.most_aligned + 1)
     unseen = np.exp(-decay * steps)
-    failed = np.cumsum(delay.masses(edges) * unseen) + NEGLIGIBLE_PROBABILITY
+    failed = (delay.masses(edges) * unseen).cumsum() + NEGLIGIBLE_PROBABILITY
     settled = delay.sf(edges[1:]) * unseen < resolution.tolerance * failed
-    return int(np.argmax(settled)) + 2 if settled.any() else resolution.most_aligned
+    return int(settled.argmax()) + 2 if settled.any() else resolution.most_aligned
 
 
 def aligned_waits(
@@ -110,7 +110,7 @@ def _breaks(
     shortest = float(interval.min())
     # A short delay counts only for the few arrivals that come just before an inspection.
     matters = below * times > 10 * resolution.tolerance * shortest * float(delay.cdf(shortest))
-    matters &= np.append(True, below[:-1] < 1 - resolution.tolerance**1.25) | (times > delay.horizon * 0.999)
+    matters[1:] &= (below[:-1] < 1 - resolution.tolerance**1.25) | (times[1:] > delay.horizon * 0.999)
     times, widths = times[matters], widths[matters]
     candidates = [edges.T, times + 0 * first]
     keep = [

@@ -80,7 +80,7 @@ def runs_of(
             and (mesh.until_end == mesh.until_end[0]).all()
         )
         leads = mesh.until_end[: 1 if alike else None]
-        spacing = np.repeat(interval[: len(leads)], leads.shape[1])
+        spacing = interval[: len(leads)].repeat(leads.shape[1])
         inspections = EvenInspections(leads.ravel(), spacing, steps - offset, leads.shape[1])
         fates = follow_fates(component, inspections, resolution, detailed)
         if alike:
@@ -91,7 +91,7 @@ def runs_of(
         return EqualIntervals(offset, part, mesh, fates)
 
     count = life.starts.shape[1]
-    if np.array_equal(life.lengths[:, 0], interval):
+    if (life.lengths[:, 0] == interval).all():
         return [run(0, life, count > 1)]
     opening = run(0, life.part(slice(1)), False)
     return [opening, run(1, life.part(slice(1, None)), True)] if count > 1 else [opening]

@@ -31,22 +31,26 @@ class Features(NamedTuple):
     times: Array
     widths: Array
 
+    def narrower(self, widths: Array | float) -> "Features":
+        keep = self.widths < widths
+        return Features(self.times[keep], self.widths[keep])
+
 
 def _with_widths(times: Array) -> Features:
     if len(times) < 2:
         return Features(times[:0], times[:0])
-    gaps = np.diff(times)
-    return Features(times, np.minimum(np.append(gaps, gaps[-1]), np.append(gaps[0], gaps)))
+    gaps, widths = times[1:] - times[:-1], np.empty(len(times))
+    widths[0], widths[1:-1], widths[-1] = gaps[0], np.minimum(gaps[:-1], gaps[1:]), gaps[-1]
+    return Features(times, widths)
 
 
 def _joined(parts: list[Features]) -> Features:
-    return Features(*(np.concatenate(column) for column in zip(*parts, strict=True)))
+    return parts[0] if len(parts) == 1 else Features(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 def _sharp(features: Features) -> Features:
     """Those that a mesh which is even in the logarithm would step over."""
-    keep = features.widths < _SHARP * features.times
-    return Features(features.times[keep], features.widths[keep])
+    return features.narrower(_SHARP * features.times)
 
 
 @lru_cache(maxsize=64)
@@ -70,7 +74,7 @@ def delay_features(delay: Distribution, miss: FalseNegative, wait: float, tolera
     for scale in [1.0] if miss.over == "duration" else regular:
         corners = miss.corners[:_MOST_CORNERS] * scale
         parts += [_sharp(_with_widths(miss.bends * scale)), Features(corners, 0 * corners)]
-    return _joined(parts) if len(parts) > 1 else parts[0]
+    return _joined(parts)
 
 
 @lru_cache(maxsize=64)
@@ -102,8 +106,8 @@ def delay_mesh(delay: Distribution, steepness: float) -> tuple[Features, Array]:
     parts = []
     for mode in delay.modes:
         logs = np.log(np.unique(np.maximum(mode.landmarks, mode.mean * 1e-12)))
-        pieces = np.ceil(np.diff(logs) / widest)
-        positions = np.append(0, np.cumsum(pieces))
+        pieces = np.ceil((logs[1:] - logs[:-1]) / widest)
+        positions = np.concatenate([[0], pieces.cumsum()])
         parts.append(_with_widths(np.exp(np.interp(np.arange(positions[-1] + 1), positions, logs))))
     mesh = _joined(parts)
     order = np.argsort(mesh.times)
@@ -112,6 +116,8 @@ def delay_mesh(delay: Distribution, steepness: float) -> tuple[Features, Array]:
 
 def packed(candidates: Array, keep: NDArray[np.bool_], filler: Array | float) -> Array:
     """Each row's kept candidates in ascending order, padded with `filler` to the longest row."""
+    if len(keep) == 1:
+        return np.sort(candidates[keep])[None]
     width = int(keep.sum(axis=1).max(initial=0))
     kept = np.sort(np.where(keep, candidates, np.inf), axis=1)[:, :width]
     return np.sort(np.where(kept < np.inf, kept, filler), axis=1)

@@ -74,7 +74,12 @@ def rates_for_all_m(
     intervals = np.minimum(intervals, component.longest_service)
     finite, unbounded = periodic_rates(component, intervals, most_m, resolution, infinite_m, every_m=every_m)
     unbounded = unbounded or Rates(*(values[:, -1] for values in finite))
-    return Rates(*(np.column_stack(pair) for pair in zip(unbounded, finite, strict=True)))
+    return Rates(
+        *(
+            np.concatenate([first[:, None], rest], axis=1)
+            for first, rest in zip(unbounded, finite, strict=True)
+        )
+    )
 
 
 def widened(rates: Rates, columns: int) -> Rates:

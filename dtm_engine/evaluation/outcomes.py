@@ -34,15 +34,14 @@ class Outcomes(NamedTuple):
     def through(self, steps: NDArray[np.int64]) -> Array:
         """The sums over the first `steps` steps, on axes (quantity, arrival, len(steps))."""
         steps = np.minimum(steps, self.ends[-1])
-        block = np.searchsorted(self.ends, steps)
-        sizes = np.diff(self.ends, prepend=0)
+        sums = np.zeros((*self.values.shape[:2], len(self.ends) + 1))
+        self.values.cumsum(axis=2, out=sums[:, :, 1:])
+        if self.ends[-1] == len(self.ends):
+            return sums[:, :, steps]
+        block, sizes = np.searchsorted(self.ends, steps), np.diff(self.ends, prepend=0)
         share = 1 - (self.ends[block] - steps) / sizes[block]
-        before = np.zeros_like(self.values)
-        np.cumsum(self.values[:, :, :-1], axis=2, out=before[:, :, 1:])
-        sums = before[:, :, block] + share * self.values[:, :, block]
-        if self.ends[-1] > len(self.ends):
-            sums -= self._rises(sizes)[:, :, block] * (sizes[block] * share * (1 - share) / 2)
-        return sums
+        bend = self._rises(sizes)[:, :, block] * (sizes[block] * share * (1 - share) / 2)
+        return sums[:, :, block] + share * self.values[:, :, block] - bend
 
     def by_step(self, most: int) -> Array:
         """The values of at most `most` single steps."""
@@ -53,9 +52,10 @@ class Outcomes(NamedTuple):
         places = (np.arange(kept.sum()) + 0.5 - np.repeat(self.ends - sizes / 2, kept)) / np.repeat(
             sizes, kept
         )
-        steps = np.repeat(self._rises(sizes), kept, axis=-1)
+        blocks = np.repeat(np.arange(len(kept)), kept)
+        steps = self._rises(sizes).take(blocks, axis=-1)
         steps *= places
-        steps += np.repeat(self.values / sizes, kept, axis=-1)
+        steps += (self.values / sizes).take(blocks, axis=-1)
         return steps
 
     def _rises(self, sizes: NDArray[np.int64]) -> Array:

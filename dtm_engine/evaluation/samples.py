@@ -5,6 +5,7 @@ the moment of its failure is fixed. So only the samples go through the later ins
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,11 @@ def shares_arrivals(delay: Distribution, miss: FalseNegative) -> bool:
     return _WIDE_SPREAD < delay.log_spread < math.inf and bool(len(miss.bends) or miss.steepness == 0)
 
 
+@lru_cache(maxsize=64)
+def _last_miss(miss: FalseNegative) -> float:
+    return -math.log(float(miss(1.0)) + 1e-300)
+
+
 class Samples(NamedTuple):
     """Gauss nodes in the logarithm of the time to a later inspection. Arrays have a row per interval."""
 
@@ -46,9 +52,7 @@ class Samples(NamedTuple):
         gaps = np.where(edges[1] > 0, edges[1], interval)[:, None] + 1e-300
         spans = np.log1p(leads.max(axis=1, keepdims=True) / gaps) + 1e-300
         # A shift by one interval also takes one more miss, whose chance may be tiny.
-        bends = miss.steepness and float(spans.max()) * max(
-            miss.steepness, -math.log(float(miss(1.0)) + 1e-300)
-        )
+        bends = miss.steepness and float(spans.max()) * max(miss.steepness, _last_miss(miss))
         number = math.ceil(resolution.arrival_nodes * max(bends / _BENDS_PER_SAMPLE, 1))
         return cls(leads, gaps, spans, number, number * math.log(1 + _SHARPNESS / float(spans.max())))
 

@@ -11,7 +11,7 @@ from dtm_engine.evaluation.sound_life import SoundLife
 _EVEN, _FROM_END = 5.0, 0.6
 """Positions crowd towards the start. These add an even spread, and a crowding towards the end."""
 _ROUGH, _UNLIKELY = 1.5, 1e-3
-"""A representative cannot stand for a gap whose logarithm is this far off, unless few defects arrive there."""
+"""No representative stands for a gap whose logarithm is this far off, unless few defects arrive there."""
 LEAST_AMOUNT = 1e-30
 
 
@@ -57,7 +57,7 @@ def representatives(count: int, most: int) -> tuple[NDArray[np.intp], Array]:
 
 
 def priced_intervals(life: SoundLife, most: int) -> tuple[NDArray[np.intp], Array]:
-    """The `representatives` of the first schedule, or all its intervals where gaps that matter change fast."""
+    """The first schedule's `representatives`, or all its intervals where gaps that matter change fast."""
     logs = np.log(life.lengths[0])
     chosen, shares = representatives(len(logs), most)
     distances = np.max(np.abs(logs[:, None] - logs[chosen]) * (shares != 0), axis=1)

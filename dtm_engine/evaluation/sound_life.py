@@ -9,9 +9,10 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.resolution import NEGLIGIBLE_PROBABILITY, Resolution
 from dtm_engine.model.component import Component
 
-_FIRST_TRY, _GROWTH = 64, 2
+_FIRST_TRY, _GROWTH = 96, 2
 """Beyond so many intervals it pays to guess how many a life takes; a guess that falls short is multiplied."""
 _GUESSES = np.geomspace(1e-3, 1, 64)
+_GUESS_STEPS = np.diff(_GUESSES, prepend=0)
 
 
 class SoundLife(NamedTuple):
@@ -33,9 +34,9 @@ class SoundLife(NamedTuple):
 def sound_life(component: Component, edges: Array) -> SoundLife:
     """The intervals between `edges`, which start at age 0."""
     alarm = component.false_positive(edges[:, 1:])
-    unflagged = np.ones_like(alarm)
+    unflagged = np.ones(alarm.shape)
     if component.alarms_end_lives:
-        np.cumprod(1 - alarm[:, :-1], axis=1, out=unflagged[:, 1:])
+        (1 - alarm[:, :-1]).cumprod(axis=1, out=unflagged[:, 1:])
     arrival = component.time_to_defect
     return SoundLife(
         edges[:, :-1],
@@ -50,7 +51,7 @@ def even_sound_life(
     component: Component, first: Array, interval: Array, most: int, resolution: Resolution
 ) -> tuple[SoundLife, bool]:
     """Up to `most` intervals, or until hardly a sound part is left; and whether it came to that."""
-    needed = float(np.max((component.time_to_defect.horizon - first) / interval)) + 2
+    needed = float(((component.time_to_defect.horizon - first) / interval).max()) + 2
     lowest = component.false_positive.lowest
     if lowest > 0 and component.alarms_end_lives:
         needed = min(needed, 2 + math.log(NEGLIGIBLE_PROBABILITY * 1e-6) / math.log1p(-min(lowest, 0.999)))
@@ -62,10 +63,10 @@ def even_sound_life(
         life = sound_life(component, edges)
         # What is left must be small beside the defects so far, and must stay so over the time that remains.
         remaining = life.reached * np.minimum(edges[:, 1:] / component.time_to_defect.mean + 1, 1e4)
-        bar = resolution.tolerance * (np.cumsum(life.arrivals, axis=1) + NEGLIGIBLE_PROBABILITY)
+        bar = resolution.tolerance * (life.arrivals.cumsum(axis=1) + NEGLIGIBLE_PROBABILITY)
         spent = (remaining <= bar).all(axis=0)
         if spent.any():
-            return life.part(slice(int(np.argmax(spent)) + 1)), True
+            return life.part(slice(int(spent.argmax()) + 1)), True
         if count == wanted:
             return life, needed <= most
         count = min(wanted, _GROWTH * count)
@@ -78,11 +79,11 @@ def _likely_count(
     counts = most * _GUESSES
     ages, arrival = first[:, None] + interval[:, None] * counts, component.time_to_defect
     alarms = np.minimum(component.false_positive(ages), 0.999) * component.alarms_end_lives
-    unflagged = np.exp(np.cumsum(np.log1p(-alarms) * np.diff(counts, prepend=0), axis=1))
+    unflagged = np.exp((np.log1p(-alarms) * (most * _GUESS_STEPS)).cumsum(axis=1))
     sound = arrival.sf(ages)
-    defects = np.max(unflagged * (1 - sound), axis=1, keepdims=True) + NEGLIGIBLE_PROBABILITY
+    defects = (unflagged * (1 - sound)).max(axis=1, keepdims=True) + NEGLIGIBLE_PROBABILITY
     left = (unflagged * sound * (ages / arrival.mean + 1) > resolution.tolerance * defects).any(axis=0)
-    return min(most, int(1.2 * np.max(counts, where=left, initial=counts[0])) + 4)
+    return min(most, int(1.2 * counts.max(where=left, initial=counts[0])) + 4)
 
 
 class FarTail(NamedTuple):

@@ -149,7 +149,7 @@ class Undetected:
         `fails` marks the one step in which each of the first nodes fails, on axes (row, step, node).
         """
         some = slice(fails.shape[2])
-        chances = np.einsum("rscn,rsn->rcn", unseen[..., some], fails).transpose(0, 2, 1) @ self._basis
+        chances = (unseen[..., some] * fails[:, :, None]).sum(axis=1).transpose(0, 2, 1) @ self._basis
         chances *= self._chances[:, some]
         return fails @ chances, (fails * (self._failures[:, None, some] - begun)) @ chances
 
@@ -167,7 +167,9 @@ def first_inspected(
     """The defects that their first inspection misses, and each arrival's chance of reaching it."""
     leads, clock = inspections.by_interval()
     edges = clock.durations(0, aligned)
-    if shares_arrivals(delay, miss):
+    # Where failures outlast the aligned panels, it takes each arrival's own nodes to even out the jumps.
+    covered = aligned == inspections.steps or aligned < min(resolution.most_aligned, resolution.single_steps)
+    if covered and shares_arrivals(delay, miss):
         samples = Samples.of(miss, leads, edges, clock.spacing[1], resolution)
         if samples.number < leads.shape[1] / 2:
             failures, chances = shared_nodes(delay, miss, leads, edges, clock.spacing[1], resolution)

@@ -123,8 +123,9 @@ class LogOddsFalseNegative(FalseNegative):
         if self.over == "duration" or self.eta > 12 or abs(self.gamma) > 100:
             return super().given(duration, delay)
         # The odds factorise, which spares a power per pair. The clipping keeps both factors finite.
-        unit = max(float(np.max(duration, initial=0.0)), 1e-300)
-        hidden = np.clip(delay / unit, 1e-20, 1e20) ** self.eta * math.exp(-self.gamma)
+        unit = max(float(np.maximum.reduce(duration, None, initial=0.0)), 1e-300)
+        hidden = np.asarray(delay / unit).clip(1e-20, 1e20) ** self.eta
+        hidden *= math.exp(-self.gamma)
         chance = np.asarray((duration / unit) ** self.eta + hidden)
         np.divide(hidden * (1 - self.base), chance, out=chance)
         chance += self.base

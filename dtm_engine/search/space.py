@@ -76,12 +76,12 @@ class LogRates(NamedTuple):
 
     def best(self, slack: float = 0.0) -> float:
         """The lowest value among the policies that meet the limit with `slack` to spare."""
-        return float(np.min(self.value, where=self.excess <= -slack, initial=math.inf))
+        return float(self.value.min(where=self.excess <= -slack, initial=math.inf))
 
     def cheapest(self, intervals: Array, slack: float, counts: Counts | None = None) -> Candidate | None:
         """The policy behind `best`, if there is one. `counts` are the columns' M, where some are left out."""
         values = np.where(self.excess <= -slack, self.value, np.inf)
-        row, column = np.unravel_index(np.argmin(values), values.shape)
+        row, column = divmod(int(values.argmin()), values.shape[1])
         if values[row, column] >= _ABSENT:
             return None
         count = int(column if counts is None else counts[column])
@@ -220,7 +220,7 @@ class Space:
                 kept = np.minimum(counts[: np.searchsorted(counts, last) + 1], last)
                 rates = Rates(*(values[:, kept] for values in rates))
             parts.append(rates)
-        back = np.argsort(np.concatenate(groups))
+        back = np.concatenate(groups).argsort()
         return Rates(*(values[back] for values in stacked(parts)))
 
     def value(self, figures: Any) -> Any:
@@ -229,7 +229,9 @@ class Space:
 
     def _logs(self, rates: Rates) -> LogRates:
         value = self.value(rates)
-        return LogRates(value, self.component.excess(rates) if self.limits else np.full_like(value, -1.0))
+        return LogRates(
+            value, self.component.excess(rates) if self.limits else np.full(np.shape(value), -1.0)
+        )
 
     def log_rates(self, rates: Rates) -> LogRates:
         logs = self._logs(rates)

@@ -50,6 +50,9 @@ def kept(promised, today, path, tolerance):
         allowed = {*promised.split("|"), *promised.replace("float", "int").split("|")}
         # A list that was empty, such as one of warnings, says nothing about its items.
         return all(name in allowed or (name[0] == "[" and "[" not in promised) for name in today.split("|"))
+    if path[1] == "figures" and path[-1] == "margin" and None not in (promised, today):
+        # On a limit the margin is rounding noise. The share of the limit that is used is not.
+        return close(1 - promised, 1 - today, tolerance)
     if path[1] == "figures":
         return close(promised, today, tolerance)
     return promised == today or (path[-1], promised) == ("default", NO_DEFAULT)
