@@ -37,12 +37,12 @@ def sound_life(component: Component, edges: Array) -> SoundLife:
     unflagged = np.ones(alarm.shape)
     if component.alarms_end_lives:
         (1 - alarm[:, :-1]).cumprod(axis=1, out=unflagged[:, 1:])
-    arrival = component.time_to_defect
+    arrivals, sound = component.time_to_defect.masses_and_rest(edges)
     return SoundLife(
         edges[:, :-1],
         edges[:, 1:] - edges[:, :-1],
-        unflagged * arrival.masses(edges),
-        unflagged * arrival.sf(edges[:, 1:]),
+        unflagged * arrivals,
+        unflagged * sound,
         alarm,
     )
 

@@ -186,7 +186,8 @@ def log_misses(
     miss: FalseNegative, delays: Array, begun: Array, interval: Array, count: Array
 ) -> tuple[Array, Array]:
     """ln β at the two points of Gauss's rule for a sum over the `count` inspections after `begun`."""
-    middle, reach = begun + interval * (count + 1) / 2, interval * np.sqrt(np.maximum(count**2 - 1, 0) / 12)
+    count = np.maximum(count, 1)
+    middle, reach = begun + interval * (count + 1) / 2, interval * np.sqrt((count**2 - 1) / 12)
     early, late = (
         np.log(np.clip(miss.given(at, delays), 1e-300, 1 - 1e-16)) for at in (middle - reach, middle + reach)
     )

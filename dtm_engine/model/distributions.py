@@ -92,6 +92,12 @@ class Distribution(Declared):
         """The probability between neighbours on the last axis, with relative accuracy in both tails."""
         return _masses(self.cdf(edges), self.sf(edges))
 
+    def masses_and_rest(self, edges: Array) -> tuple[Array, Array]:
+        """`masses`, and the probability beyond each one's upper edge."""
+        masses = self.masses(edges)
+        rest = np.concatenate([self.sf(edges[..., -1:]), masses[..., :0:-1]], axis=-1)
+        return masses, rest.cumsum(axis=-1)[..., ::-1]
+
     @property
     def modes(self) -> tuple[Distribution, ...]:
         """The single-peaked distributions that this one consists of."""

@@ -51,7 +51,7 @@ class Scan(NamedTuple):
         """
         rivals = (
             self.by_m[first // PIECES : last // PIECES + 1].min(axis=0)
-            < min(bar, self.incumbent) + slack + _MARGIN
+            < min(bar, self.incumbent) + slack + _VALUE_ERROR
         )
         # The last column stands for every larger M.
         if rivals[-1] or not rivals.any():
