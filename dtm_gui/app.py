@@ -64,10 +64,19 @@ def _ensure_display(needed: bool) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 where a report shows a limit that is not met, 2 for bad input."""
-    return run_to_the_end("dtm-gui", lambda: _run(argv))
+    words = sys.argv[1:] if argv is None else argv
+
+    def command() -> int:
+        return run_to_the_end("dtm-gui", lambda: _run(words))
+
+    if sys.stdout is None or sys.stderr is None:
+        from dtm_gui.windowed import run_without_streams
+
+        return run_without_streams(command, words)
+    return command()
 
 
-def _run(argv: Sequence[str] | None) -> int:
+def _run(argv: Sequence[str]) -> int:
     # An open window takes Ctrl-C over, to ask about unsaved work.
     with leaving_at_ctrl_c("dtm-gui"):
         import multiprocessing

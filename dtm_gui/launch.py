@@ -29,10 +29,11 @@ from dtm_engine.files.resources import EXAMPLES, RESOURCES
 from dtm_engine.model.project import Project
 from dtm_engine.version import __version__
 from dtm_gui.document import Document
+from dtm_gui.fonts import choose_font, locate_fonts, require_font
 from dtm_gui.notation import notation
 from dtm_gui.start.blank import BLANK
 from dtm_gui.storage import APP_NAME, settings
-from dtm_gui.tasks import GuiCollector
+from dtm_gui.tasks import GuiCollector, share_the_interpreter
 from dtm_gui.theme import theme
 from dtm_gui.widgets import dialogs
 from dtm_gui.window.faults import FaultReporter, start_log
@@ -45,15 +46,16 @@ _BASE_EXAMPLE = EXAMPLES / "base.dtm"
 
 
 def start_application(theme_choice: str) -> QApplication:
+    locate_fonts()
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
     application.setApplicationName(APP_NAME)
     application.setApplicationVersion(__version__)
     application.setWindowIcon(QIcon(str(RESOURCES / "icon.svg")))
+    choose_font()
     theme().choose(theme_choice)
     GuiCollector(application)
-    # The GUI thread needs the interpreter back many times per repaint, and waits this long each time.
-    sys.setswitchinterval(0.00005)
+    share_the_interpreter()
     return application
 
 
@@ -67,7 +69,8 @@ def open_window(arguments: Namespace) -> int:
         window = first_window(path)
     except InputError as error:
         # After a double click on the file there is no terminal to read the message in.
-        if application.platformName() not in ("offscreen", "minimal"):
+        # A program without standard streams shows its messages as it ends.
+        if sys.__stderr__ is not None and application.platformName() not in ("offscreen", "minimal"):
             dialogs.show_error(None, APP_NAME, str(error))
         raise
     FaultReporter(window, window.recovery.write_now)
@@ -131,6 +134,7 @@ def write_files(arguments: Namespace) -> int:
     project = source.project
     qInstallMessageHandler(_print_unless_harmless)
     start_application(arguments.theme or "light")
+    require_font()
     limits_met = True
     if arguments.report:
         from dtm_gui.report import write_report
@@ -150,7 +154,7 @@ def _read_as_dtm_does(path: Path) -> Source:
 
 def _print_unless_harmless(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
     """Without a display, Qt remarks on each thing that a window manager would have done."""
-    if not message.startswith("This plugin does not support") and sys.stderr is not None:
+    if not message.startswith("This plugin does not support"):
         print(message, file=sys.stderr)
 
 

@@ -18,5 +18,9 @@ def data_folder() -> Path:
     )
 
 
+def log_path() -> Path:
+    return data_folder() / "dtm-planner.log"
+
+
 def settings() -> QSettings:
     return QSettings(str(data_folder() / "settings.ini"), QSettings.Format.IniFormat)

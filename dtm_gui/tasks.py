@@ -1,10 +1,12 @@
 """Running plain functions off the GUI thread, with progress and Cancel."""
 
+import ctypes
 import gc
 import sys
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -16,6 +18,28 @@ from dtm_engine.progress import Progress
 R = TypeVar("R")
 
 _LONGEST_GIVE_WAY = 0.05
+
+
+def share_the_interpreter() -> None:
+    """The GUI thread needs the interpreter back many times per repaint, and waits one interval each time.
+
+    Windows waits in whole milliseconds, rounded down, and a thread that waits for none spins.
+    """
+    sys.setswitchinterval(0.001 if sys.platform == "win32" else 0.00005)
+
+
+@contextmanager
+def _fine_clock() -> Iterator[None]:
+    """Windows ends a wait at a tick of its clock, every 16 ms unless asked. More ticks cost battery."""
+    if sys.platform == "win32":
+        clock = ctypes.WinDLL("winmm")
+        clock.timeBeginPeriod(1)
+        try:
+            yield
+        finally:
+            clock.timeEndPeriod(1)
+    else:
+        yield
 
 
 @dataclass(frozen=True)
@@ -45,7 +69,8 @@ class Task(QThread):
 
     def run(self) -> None:
         try:
-            self.result = self._function(self._report)
+            with _fine_clock():
+                self.result = self._function(self._report)
         except BaseException as error:
             self.error = error
 

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
+from dtm_engine.cli.redirection import keeping_every_letter
 from dtm_engine.errors import InputError
 
 _CANCELLED, _PIPE_CLOSED = 130, 141
@@ -26,10 +27,10 @@ class _CannotPrint(BaseException):
 class _Stream:
     """A standard stream whose failures are told from all others. Without a stream, text is dropped."""
 
-    def __init__(self, stream: io.TextIOBase | None) -> None:
-        self._stream = stream or io.StringIO()
+    def __init__(self, stream: object, for_a_program: bool) -> None:
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream = keeping_every_letter(stream, for_a_program=for_a_program)
+        self._stream: io.TextIOBase = stream or io.StringIO()  # type: ignore[assignment]
 
     def __getattr__(self, name: str) -> object:
         return getattr(self._stream, name)
@@ -53,10 +54,10 @@ class _Stream:
             raise _CannotPrint(error) from None
 
 
-def run_to_the_end(program: str, command: Callable[[], int]) -> int:
+def run_to_the_end(program: str, command: Callable[[], int], *, for_a_program: bool = False) -> int:
     """The status of `command`, or that of whatever stopped it."""
     streams = sys.stdout, sys.stderr
-    sys.stdout, sys.stderr = map(_Stream, streams)  # type: ignore[arg-type]
+    sys.stdout, sys.stderr = (_Stream(stream, for_a_program) for stream in streams)
     try:
         try:
             return command()

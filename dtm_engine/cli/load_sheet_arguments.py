@@ -1,6 +1,7 @@
 """The flags of `dtm export` that map a load sheet."""
 
 import argparse
+import os
 from pathlib import Path
 
 from dtm_engine.errors import InputError
@@ -62,7 +63,7 @@ def _starting_mapping(kept: LoadSheet | None, arguments: argparse.Namespace) -> 
     from dtm_engine.export.load_sheets.presets import PRESETS, from_template
 
     if template := template_of(arguments):
-        if not Path(template).suffix and not Path(template).exists():
+        if not Path(template).suffix and not os.path.exists(template):
             raise InputError(f'--load-sheet takes maximo, sap or a template file, not "{template}".')
         return from_template(Path(template))
     preset = arguments.load_sheet.lower()

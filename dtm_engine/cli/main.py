@@ -51,7 +51,8 @@ def _parser(argv: Sequence[str]) -> "argparse.ArgumentParser":
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status: 0, 1 where a limit is not met, 2 for bad input."""
-    return run_to_the_end("dtm", lambda: _run(sys.argv[1:] if argv is None else argv))
+    words = sys.argv[1:] if argv is None else argv
+    return run_to_the_end("dtm", lambda: _run(words), for_a_program="--json" in words)
 
 
 def _run(argv: Sequence[str]) -> int:

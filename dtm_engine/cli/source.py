@@ -6,6 +6,7 @@ from pathlib import Path
 
 from dtm_engine.cli.table_flags import add_table_flags
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read, why_unreadable
 from dtm_engine.files.project_file import load_project
 from dtm_engine.model.component import Component
 from dtm_engine.model.project import Project
@@ -47,10 +48,10 @@ def _is_table(path: Path) -> bool:
     try:
         if path.suffix.lower() in (".dtm", ".json") or not path.is_file():
             return False
-        with path.open("rb") as file:
+        with open_to_read(path) as file:
             start = file.read(256)
-    except OSError:
-        return False
+    except OSError as error:
+        raise InputError(f'Cannot open "{path}": {why_unreadable(error)}.') from None
     return not start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
 
 

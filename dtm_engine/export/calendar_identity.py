@@ -10,6 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read
+from dtm_engine.files.atomic import cannot_write
 from dtm_engine.model.calendar_memory import CANCELLED, LAST_SEQUENCE, CalendarMemory, UnitEvents
 
 BROKEN = " (limit broken)"
@@ -98,9 +100,13 @@ def memory_in(path: Path) -> CalendarMemory | None:
     try:
         if not path.is_file() or path.stat().st_size > _MOST_BYTES:
             return None
-        text = re.sub(rb"\r?\n[ \t]", b"", path.read_bytes()).decode("utf-8", "replace")
+        with open_to_read(path) as file:
+            text = re.sub(rb"\r?\n[ \t]", b"", file.read()).decode("utf-8", "replace")
         blocks = text.split("\nBEGIN:VEVENT")[1:]
         return _memory_of(dict(re.findall(r"^([A-Z]+)[^:\r\n]*:([^\r\n]*)", each, re.M)) for each in blocks)
+    except PermissionError as error:
+        # Written over unread, its events would stay in people's calendars for good.
+        raise cannot_write(path, error) from error
     except (OSError, InputError, KeyError, ValueError):
         return None
 

@@ -4,17 +4,19 @@ import errno
 import os
 import re
 import secrets
-import shutil
 import sys
 import time
 from contextlib import suppress
 from pathlib import Path
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import is_denial, patiently, require_usable_name
+from dtm_engine.files.permissions import take_over_permissions
 
 _TEMPORARY = re.compile(r"\.dtm-[0-9a-f]{12}\.tmp")
 _MOMENT, _DAY = 60, 86_400
 """In seconds: longer than a save leaves its file unguarded, and longer than any save takes."""
+_MAX_PATH = 260
 
 _CAUSES = {
     errno.ENOSPC: "the disk is full",
@@ -22,45 +24,67 @@ _CAUSES = {
     errno.EROFS: "the folder is read-only",
     errno.ENOENT: "the folder does not exist",
     errno.EISDIR: "it is a folder",
-    **dict.fromkeys(
-        (errno.EACCES, errno.EPERM, errno.EBUSY),
-        "there is no permission. The file or its folder may be read-only, or another program has it open",
-    ),
+    errno.ENAMETOOLONG: "its name and those of its folders are too long",
 }
+_DENIED = "there is no permission. The file or its folder may be read-only, or another program has it open"
 
 
 def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
     """Write beside `path`, then rename. On any failure the old file stays, and `InputError` says why."""
-    target = Path(os.path.realpath(path))
+    try:
+        require_usable_name(path)
+        _replace(Path(os.path.realpath(path)), content)
+    except OSError as error:
+        raise cannot_write(path, error) from error
+
+
+def cannot_write(path: str | os.PathLike[str], error: OSError) -> InputError:
+    number = error.errno or 0
+    # Windows does not find a path that is too long.
+    too_long = len(os.fspath(error.filename2 or error.filename or "")) >= _MAX_PATH
+    if number in (errno.ENOENT, errno.EINVAL) and too_long and os.path.isdir(Path(path).parent):
+        number = errno.ENAMETOOLONG
+    cause = _DENIED if is_denial(error) else _CAUSES.get(number, error.strerror or str(error))
+    return InputError(f'Cannot write "{path}": {cause}.')
+
+
+def _replace(target: Path, content: bytes) -> None:
+    if target.exists():
+        _require_writable(target)
+    # First, since what killed saves left may be what fills the disk.
+    _clear_leftovers(target.parent)
     temporary = target.parent / f".dtm-{secrets.token_hex(6)}.tmp"
     try:
-        if target.is_dir():
-            raise IsADirectoryError(errno.EISDIR, "")
-        if target.exists() and not target.is_file():
-            raise OSError(0, "it is not an ordinary file")
-        # A rename would replace a read-only file without complaint.
-        if target.exists() and not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
-            raise PermissionError(errno.EACCES, "")
-        # First, since what killed saves left may be what fills the disk.
-        _clear_leftovers(target.parent)
         with temporary.open("xb") as file:
             with suppress(OSError):
                 _lock(file.fileno())
-            _take_over_permissions(target, temporary)
+            take_over_permissions(target, temporary)
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
             # Windows renames no open file. Elsewhere the lock lasts until the name is gone.
             if sys.platform == "win32":
                 file.close()
-            os.replace(temporary, target)
-        _flush_folder(target.parent)
-    except OSError as error:
-        cause = _CAUSES.get(error.errno or 0, error.strerror or str(error))
-        raise InputError(f'Cannot write "{path}": {cause}.') from error
-    finally:
+            # A virus scanner may hold either file: it reads the new one as soon as that is closed.
+            patiently(lambda: os.replace(temporary, target))
+    except BaseException:
         with suppress(OSError):
-            temporary.unlink()
+            patiently(temporary.unlink)
+        raise
+    _flush_folder(target.parent)
+
+
+def _require_writable(target: Path) -> None:
+    if target.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "")
+    if not target.is_file():
+        raise OSError(0, "it is not an ordinary file")
+    # A rename would replace a read-only file without complaint.
+    if not (os.access(target, os.W_OK) and target.stat().st_mode & 0o222):
+        raise PermissionError(errno.EACCES, "")
+    if sys.platform == "win32":
+        # There, `os.access` does not read the file's access list.
+        os.close(patiently(lambda: os.open(target, os.O_WRONLY)))
 
 
 def _lock(handle: int) -> None:
@@ -95,14 +119,6 @@ def _is_abandoned(path: str) -> bool:
             # This file system has no locks.
             return age > _DAY
     return True
-
-
-def _take_over_permissions(old: Path, new: Path) -> None:
-    """Colleagues who share a file through its group keep their access."""
-    with suppress(OSError):
-        shutil.copymode(old, new)
-        if sys.platform != "win32":
-            os.chown(new, -1, old.stat().st_gid)
 
 
 def _flush_folder(folder: Path) -> None:

@@ -6,6 +6,8 @@ import zipfile
 from pathlib import Path
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read, require_usable_name
+from dtm_engine.files.atomic import cannot_write
 from dtm_engine.files.project_file import FORMAT, MOST_BYTES
 
 _PROJECT, _JSON, _TEXT, _OTHER = "a project", "JSON", "plain text", "data of another kind"
@@ -34,7 +36,11 @@ def require_same_format(path: str | os.PathLike[str], suffix: str) -> None:
     own = Path(path).suffix.lower()
     if suffix == ".dtm" and own in _NO_PROJECT:
         raise InputError(f'A project cannot be written as "{path}"; give it a name that ends in .dtm.')
-    held = _format_of(Path(path))
+    try:
+        require_usable_name(path)
+        held = _format_of(Path(path))
+    except OSError as error:
+        raise cannot_write(path, error) from error
     # A damaged project may have lost the field that tells it from other JSON.
     if held not in (None, _WRITTEN[suffix]) and (own, suffix, held) != (".dtm", ".dtm", _JSON):
         raise InputError(f'"{path}" holds {held}, which would be lost; write under another name.')
@@ -42,22 +48,19 @@ def require_same_format(path: str | os.PathLike[str], suffix: str) -> None:
 
 def _format_of(path: Path) -> str | None:
     """None where there is nothing to lose, or where writing will fail with a better message."""
-    try:
-        if not path.is_file():
-            return None
-        with path.open("rb") as file:
-            start = file.read(4096)
-            if start.startswith(b"PK\x03\x04"):
-                return _WRITTEN[".xlsx"] if _is_xlsx(path) else _OTHER
-            if known := next((name for sign, name in _SIGNATURES.items() if start.startswith(sign)), None):
-                return known
-            encoding = json.detect_encoding(start)
-            text = start.decode(encoding, "replace").lstrip()
-            if text.startswith("{"):
-                whole = (start + file.read(MOST_BYTES)).decode(encoding, "replace")
-                return _PROJECT if f'"{FORMAT}"' in whole else _JSON
-    except OSError:
+    if not os.path.isfile(path):
         return None
+    with open_to_read(path) as file:
+        start = file.read(4096)
+        if start.startswith(b"PK\x03\x04"):
+            return _WRITTEN[".xlsx"] if _is_xlsx(path) else _OTHER
+        if known := next((name for sign, name in _SIGNATURES.items() if start.startswith(sign)), None):
+            return known
+        encoding = json.detect_encoding(start)
+        text = start.decode(encoding, "replace").lstrip()
+        if text.startswith("{"):
+            whole = (start + file.read(MOST_BYTES)).decode(encoding, "replace")
+            return _PROJECT if f'"{FORMAT}"' in whole else _JSON
     if text.startswith("[") and text[1:].lstrip()[:1] in '{["]':
         return _JSON
     if text.upper().startswith("BEGIN:VCALENDAR"):

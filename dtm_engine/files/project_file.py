@@ -7,10 +7,10 @@ import os
 import re
 import unicodedata
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read, why_unreadable
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.files.codec import from_data, to_data
 from dtm_engine.model.component import Component
@@ -34,14 +34,10 @@ _TOO_LARGE = f"a project file may hold at most {MOST_BYTES // 2**20} MiB."
 def load_project(path: str | os.PathLike[str]) -> Project:
     """Read a project. Whatever is wrong with the file, `InputError` names it."""
     try:
-        if Path(path).is_dir():
-            raise InputError("it is a folder.")
-        with open(path, "rb") as file:
+        with open_to_read(path) as file:
             return parse_project(file.read(MOST_BYTES + 1))
-    except FileNotFoundError:
-        raise InputError(f'Cannot open "{path}": there is no such file.') from None
     except OSError as error:
-        raise InputError(f'Cannot open "{path}": {(error.strerror or str(error)).lower()}.') from None
+        raise InputError(f'Cannot open "{path}": {why_unreadable(error)}.') from None
     except InputError as error:
         raise InputError(f'Cannot open "{path}": {error}') from None
 

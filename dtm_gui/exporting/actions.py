@@ -1,5 +1,6 @@
 """The entries of the Export menu."""
 
+import os
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -127,7 +128,7 @@ def _ask_and_export_load_sheet(workbench: Workbench, parent: QWidget, _checked: 
         path = dialogs.with_suffix(parent, TITLE, path, ".xlsx")
     if path is None:
         return
-    taken = [f'"{each.name}"' for each in further_paths(path, options.load_sheet) if each.exists()]
+    taken = [f'"{each.name}"' for each in further_paths(path, options.load_sheet) if os.path.exists(each)]
     question = f"Each further sheet gets a file of its own. Replace {', '.join(taken)}?"
     if not taken or dialogs.ask_choice(parent, TITLE, question, ["Replace"]):
         ExportJob(workbench, parent, path, options, whole_project=whole).start()

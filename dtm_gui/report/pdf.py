@@ -10,6 +10,7 @@ from PySide6.QtGui import QPageSize, QPainter, QPdfWriter
 from dtm_engine.present.verdict import Verdict
 from dtm_engine.text.table import Table
 from dtm_engine.version import __version__
+from dtm_gui.fonts import require_font
 from dtm_gui.report.blocks import Block, Contents, Facts, Figure, Heading, Paragraph, Report, Sheet
 from dtm_gui.report.lettering import GREY, RULE, TextStyle
 from dtm_gui.report.sheet_strips import sheet_strips
@@ -139,6 +140,7 @@ def paginate(report: Report) -> Generator[float, None, Pages]:
 
 def draw_report(report: Report) -> Generator[float, None, bytes]:
     """Yield the fraction done every few milliseconds, and return the PDF. Run it on the GUI thread."""
+    require_font()
     pages = yield from paginate(report)
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)

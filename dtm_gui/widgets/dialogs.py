@@ -1,5 +1,6 @@
 """Every file dialog and message box, in one place, so that tests can answer them."""
 
+import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
+from dtm_engine.files.access import usable_name
 from dtm_gui.storage import APP_NAME, settings
 from dtm_gui.widgets.labels import menu_text
 
@@ -20,7 +22,7 @@ def ask_open_path(parent: QWidget | None, title: str, filters: str) -> Path | No
 
 def ask_save_path(parent: QWidget | None, title: str, name: str | Path, filters: str) -> Path | None:
     """Suggest `name`, which may hold any text, or a whole `Path`. A missing suffix is added."""
-    start = name if isinstance(name, Path) else _last_folder() / re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name)
+    start = name if isinstance(name, Path) else _last_folder() / usable_name(name)
     return _remembered(_pick_file(parent, title, filters, start, saving=True))
 
 
@@ -30,7 +32,7 @@ def with_suffix(parent: QWidget, title: str, path: Path, suffix: str) -> Path | 
         return path
     path = path.with_name(path.name + suffix)
     question = f'"{path.name}" already exists.'
-    return path if not path.exists() or ask_choice(parent, title, question, ["Replace"]) else None
+    return path if not os.path.exists(path) or ask_choice(parent, title, question, ["Replace"]) else None
 
 
 def ask_choice(parent: QWidget | None, title: str, text: str, choices: Sequence[str]) -> str | None:

@@ -2,29 +2,32 @@
 
 import faulthandler
 import logging
+import os
 import platform
 import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from logging.handlers import RotatingFileHandler
-from pathlib import Path
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from dtm_engine.version import __version__
-from dtm_gui.storage import data_folder
+from dtm_gui.storage import data_folder, log_path
 from dtm_gui.widgets import dialogs
 
 _LOG = logging.getLogger("dtm_gui")
 _QUIET_SECONDS = 10
 
 
-def log_path() -> Path:
-    return data_folder() / "dtm-planner.log"
+def _set_aside(log: str, older: str) -> None:
+    """Windows renames no log that a second window has open. It then grows, rather than losing entries."""
+    with suppress(OSError):
+        os.replace(log, older)
 
 
 def start_log() -> None:
@@ -36,6 +39,7 @@ def start_log() -> None:
         )
     except OSError:
         return
+    handler.rotator = _set_aside
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
     logging.getLogger().addHandler(handler)
     logging.captureWarnings(True)

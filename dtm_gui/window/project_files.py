@@ -1,12 +1,14 @@
 """Opening and saving, with the questions that keep work from being lost."""
 
 import hashlib
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read, why_unreadable
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.files.examples import kept_fresh
 from dtm_engine.files.project_file import MOST_BYTES, load_project, serialize_project
@@ -28,13 +30,14 @@ _MOST_RECENT = 10
 
 def digest_on_disk(path: Path) -> str:
     """What the file holds now, in short; empty if it is gone. Time stamps are too coarse and too fickle."""
-    try:
-        if not path.is_file():
-            return ""
-        with path.open("rb") as file:
-            return hashlib.sha256(file.read(MOST_BYTES + 1)).hexdigest()
-    except OSError:
+    if not os.path.isfile(path):
         return ""
+    try:
+        with open_to_read(path) as file:
+            return hashlib.sha256(file.read(MOST_BYTES + 1)).hexdigest()
+    except OSError as error:
+        # Whoever holds the file may be changing it, so it must not pass for gone.
+        raise InputError(f'Cannot open "{path}": {why_unreadable(error)}.') from None
 
 
 def read_project(path: Path) -> tuple[Project, str]:
@@ -177,7 +180,7 @@ class ProjectFiles(QObject):
             # The file dialog takes the "2" of "Pump 1.2" for a suffix.
             path = path.with_name(path.name + SUFFIX)
             question = f'"{path.name}" already exists.'
-            if digest_on_disk(path) and not dialogs.ask_choice(
+            if os.path.isfile(path) and not dialogs.ask_choice(
                 self._window, "Save as", question, ["Replace"]
             ):
                 return False

@@ -13,6 +13,7 @@ from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read, patiently
 from dtm_engine.files.atomic import write_atomically
 from dtm_engine.files.project_file import load_project, save_project
 from dtm_engine.model.project import Project
@@ -36,23 +37,34 @@ class _Copy:
         # However old it is, a lock is stale only once its process has gone.
         self.lock.setStaleLockTime(0)
 
+    def claim(self) -> bool:
+        """Take the lock, and return False only if a running window has it.
+
+        Qt gives up on a lock file that names no process of this computer: one that a power cut left empty,
+        or that came with a roaming profile. But it cannot remove one that a running window keeps open.
+        """
+        if self.lock.tryLock(0) or self.lock.error() != QLockFile.LockError.LockFailedError:
+            return True
+        return self.lock.removeStaleLockFile() and self.lock.tryLock(0)
+
     def write(self, project: Project, origin: dict[str, str]) -> None:
         self.path.parent.mkdir(parents=True, exist_ok=True)
         if not self.lock.isLocked():
-            self.lock.tryLock(0)
+            self.claim()
         write_atomically(self._origin, json.dumps(origin).encode())
         save_project(project, self.path)
 
     def origin(self) -> dict[str, str]:
         try:
-            return {key: str(value) for key, value in json.loads(self._origin.read_bytes()).items()}
+            with open_to_read(self._origin) as file:
+                return {key: str(value) for key, value in json.load(file).items()}
         except (OSError, ValueError, AttributeError):
             return {}
 
     def remove(self) -> None:
         for path in (self.path, self._origin):
             with suppress(OSError):
-                path.unlink()
+                patiently(path.unlink)
         self.lock.unlock()
 
 
@@ -89,7 +101,7 @@ class Recovery(QObject):
         """Ask about the copies of windows that no longer run, the newest first, until one is taken."""
         for path in sorted(self._folder.glob("*.dtm"), key=_written_at, reverse=True):
             copy = _Copy(path)
-            if path != self._copy.path and copy.lock.tryLock(0):
+            if path != self._copy.path and copy.claim():
                 go_on = self._ask_about(copy)
                 copy.lock.unlock()
                 if not go_on:
@@ -151,6 +163,7 @@ class Recovery(QObject):
 
 def _written_at(path: Path) -> float:
     try:
-        return path.stat().st_mtime
+        # Windows has no local time before 1970.
+        return max(path.stat().st_mtime, 0.0)
     except OSError:
         return 0.0

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication
 from dtm_engine.model.project import Project
 from dtm_gui import storage
 from dtm_gui.document import Document
+from dtm_gui.fonts import choose_font, locate_fonts
 from dtm_gui.notation import notation
 from dtm_gui.pages.base import Page
 from dtm_gui.theme import dress, theme
@@ -17,9 +18,16 @@ from dtm_gui.widgets import dialogs as real_dialogs
 from dtm_gui.workbench import Workbench
 from tests.instances import BASE
 
+locate_fonts()
+
+
+@pytest.fixture(scope="session")
+def _font(qapp):
+    choose_font()
+
 
 @pytest.fixture(autouse=True)
-def _own_surroundings(qapp, tmp_path_factory, monkeypatch):
+def _own_surroundings(_font, tmp_path_factory, monkeypatch):
     """Settings in a scratch folder, the light theme, and no garbage collection in worker threads."""
     monkeypatch.setenv(storage.FOLDER_VARIABLE, str(tmp_path_factory.mktemp("app-data")))
     theme().choose("light")

@@ -30,14 +30,14 @@ sys.exit(app.main(sys.argv[1:]))
 """
 
 
-def run(*arguments, action=None):
+def run(*arguments, action=None, **variables):
     start = ["-m", "dtm_gui"] if action is None else ["-c", DRIVER.format(action=action)]
     return subprocess.run(
         [sys.executable, *start, *arguments],
-        env=os.environ | {"QT_QPA_PLATFORM": "offscreen"},
+        env=os.environ | {"QT_QPA_PLATFORM": "offscreen", "QT_QPA_FONTDIR": ""} | variables,
         cwd=__file__.rpartition("tests")[0],
         capture_output=True,
-        text=True,
+        encoding="utf-8-sig",
         errors="replace",
         timeout=180,
     )
@@ -86,6 +86,16 @@ def test_a_screenshot_and_a_report_are_written_without_a_display(path):
     assert len(plots) > 100
     assert "Inspect every 51" in " ".join(PdfReader(report).pages[0].extract_text().split())
     assert list(data_folder().iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="its fonts cannot be hidden")
+def test_without_a_font_no_report_is_written(path, tmp_path):
+    (tmp_path / "fonts").mkdir()
+    (tmp_path / "fonts.conf").write_text("<fontconfig/>")
+    hidden = {"QT_QPA_FONTDIR": str(tmp_path / "fonts"), "FONTCONFIG_FILE": str(tmp_path / "fonts.conf")}
+    result = run(path, "--report", tmp_path / "x.pdf", **hidden)
+    assert (result.returncode, "No font was found" in result.stderr) == (2, True)
+    assert not (tmp_path / "x.pdf").exists()
 
 
 def test_a_report_does_not_replace_a_project_of_its_name(path, capsys):

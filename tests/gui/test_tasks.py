@@ -5,7 +5,7 @@ import pytest
 
 from dtm_engine.errors import InputError
 from dtm_gui.pages.base import Page
-from dtm_gui.tasks import TaskRunner
+from dtm_gui.tasks import TaskRunner, share_the_interpreter
 from tests.gui.driving import endless
 from tests.instances import BASE
 
@@ -83,3 +83,13 @@ def test_a_page_computes_only_while_visible_and_only_for_new_inputs(workbench, s
     assert (page.shown, page.stale, page.is_current()) == ([1, 3], False, True)
     workbench.set_invalid("field", "Not a number.")
     assert not page.is_current()
+
+
+def test_on_windows_a_thread_waits_a_whole_millisecond_for_the_interpreter(monkeypatch):
+    before = sys.getswitchinterval()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        share_the_interpreter()
+    microseconds = round(1e6 * sys.getswitchinterval())
+    sys.setswitchinterval(before)
+    assert microseconds // 1000 == 1

@@ -5,9 +5,9 @@ import stat
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
-from pathlib import Path
 
 from dtm_engine.errors import InputError
+from dtm_engine.files.access import open_to_read, why_unreadable
 from dtm_engine.files.tables.cells import NumberedRow, text_of
 from dtm_engine.files.tables.header import FIRST_ROWS, Header
 from dtm_engine.files.tables.options import MOST_BYTES, AmbiguityError
@@ -38,19 +38,12 @@ def first_rows(rows: Iterable[NumberedRow]) -> list[NumberedRow]:
 
 def read_bytes(path: str | os.PathLike[str]) -> bytes:
     try:
-        status = os.stat(path)
-        if stat.S_ISDIR(status.st_mode):
-            raise OSError(0, "it is a folder")
-        if status.st_size <= MOST_BYTES:
-            with Path(path).open("rb") as file:
+        with open_to_read(path) as file:
+            status = os.fstat(file.fileno())
+            if status.st_size <= MOST_BYTES:
                 content = file.read() if stat.S_ISREG(status.st_mode) else file.read(MOST_BYTES + 1)
-            if len(content) <= MOST_BYTES:
-                return content
+                if len(content) <= MOST_BYTES:
+                    return content
         raise OSError(0, f"it is larger than the limit of {MOST_BYTES // 10**6} MB")
-    except FileNotFoundError:
-        cause = "there is no such file"
-    except PermissionError:
-        cause = "there is no permission, or another program has it open"
     except OSError as error:
-        cause = error.strerror or str(error)
-    raise InputError(f'Cannot read "{path}": {cause}.')
+        raise InputError(f'Cannot read "{path}": {why_unreadable(error)}.') from None

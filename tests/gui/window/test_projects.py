@@ -1,6 +1,9 @@
+import faulthandler
 import logging
+import os
 import sys
 import threading
+from unittest import mock
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -10,10 +13,11 @@ from PySide6.QtWidgets import QApplication
 from dtm_engine.files.project_file import load_project, save_project
 from dtm_engine.model.policies import Periodic
 from dtm_engine.model.project import Project
-from dtm_gui.storage import data_folder
-from dtm_gui.window.faults import FaultReporter
+from dtm_gui.storage import data_folder, log_path
+from dtm_gui.window.faults import FaultReporter, start_log
 from dtm_gui.window.main_window import MainWindow
 from tests.gui.driving import named, press, type_into
+from tests.holding import held
 from tests.instances import BASE
 
 PUMP = Project([BASE.replace(name="Pump")])
@@ -147,6 +151,57 @@ def test_the_copy_of_a_window_that_still_runs_is_not_offered(qtbot, window, work
     second.recovery.close()
     second.deleteLater()
     assert (dialogs.messages, len(copies())) == ([], 1)
+
+
+@pytest.mark.parametrize(
+    "lock",
+    [b"", bytes(80), b"4242\ndtm-gui\nanother-pc\n0123456789abcdef\n\n"],
+    ids=["empty", "zeros", "another host"],
+)
+def test_a_lock_that_no_window_holds_does_not_withhold_the_copy(window, workbench, dialogs, lock):
+    copy = data_folder() / "recovery" / "left.dtm"
+    copy.parent.mkdir()
+    save_project(PUMP, copy)
+    os.utime(copy, (-86_400, -86_400))
+    copy.with_suffix(".lock").write_bytes(lock)
+    dialogs.choices.append("Recover")
+    window.recovery.offer()
+    assert workbench.document.project == PUMP
+    assert not list(copy.parent.glob("left.*"))
+
+
+def test_a_copy_that_is_held_for_a_moment_is_still_removed(window):
+    edit(window)
+    assert window.recovery.write_now()
+    with held(copies()[0], 0.1):
+        window.recovery.close()
+    assert not copies()
+
+
+def test_a_change_by_a_program_that_still_holds_the_file_is_not_overwritten_unasked(window, dialogs, path):
+    window.files.open(path)
+    edit(window)
+    save_project(Project([BASE]), path)
+    with held(path):
+        assert not window.files.save()
+    dialogs.choices.append("Cancel")
+    with held(path, 0.2):
+        assert not window.files.save()
+    assert "another program has it open" in dialogs.messages[0]
+    assert "changed by someone else" in dialogs.messages[1]
+    assert load_project(path) == Project([BASE])
+
+
+def test_a_full_log_that_a_second_window_has_open_loses_no_entry(monkeypatch, capsys):
+    monkeypatch.setattr(faulthandler, "enable", lambda file: None)
+    monkeypatch.setattr(logging, "captureWarnings", lambda capture: None)
+    monkeypatch.setattr(logging.getLogger(), "handlers", [])
+    monkeypatch.setattr(os, "rename", mock.Mock(side_effect=PermissionError))
+    monkeypatch.setattr(os, "replace", os.rename)
+    log_path().write_bytes(b"." * 2**20)
+    start_log()
+    logging.getLogger().handlers[0].close()
+    assert (b"DTM Planner" in log_path().read_bytes(), capsys.readouterr().err) == (True, "")
 
 
 def test_a_fault_gives_one_dialog_and_a_log_entry_and_the_work_survives(
