@@ -32,7 +32,7 @@ def redirected(tmp_path, monkeypatch):
     def run(arguments, into, stream="stdout"):
         source, sink = os.pipe() if into == "pipe" else (tmp_path / "out.txt",) * 2
         with ExitStack() as stack:
-            file = stack.enter_context(open(sink, "a", encoding="cp1252"))
+            file = stack.enter_context(open(sink, "w" if into == "pipe" else "a", encoding="cp1252"))
             patch = stack.enter_context(monkeypatch.context())
             for name in (stream, f"__{stream}__"):
                 patch.setattr(sys, name, file)
