@@ -43,7 +43,13 @@ def _parser() -> "argparse.ArgumentParser":
     )
     add("--report", metavar="X.pdf", type=Path, help="optimise, write the PDF report and exit")
     add("--screenshot", metavar="X.png", type=Path, help="optimise, write a picture of the window and exit")
-    add("--page", type=str.lower, choices=[name.lower() for name in NAMES], help="the place or page to show")
+    add(
+        "--page",
+        metavar="NAME",
+        type=str.lower,
+        choices=[name.lower() for name in NAMES],
+        help="the place or page to show: %(choices)s",
+    )
     add("--theme", choices=["system", "light", "dark"], help="the colours, for this run")
     add(
         "--size", type=_size, default=(1366, 768), metavar="WxH", help="of the screenshot (default: 1366x768)"
