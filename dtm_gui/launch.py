@@ -153,8 +153,8 @@ def _read_as_dtm_does(path: Path) -> Source:
 
 
 def _print_unless_harmless(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
-    """Without a display, Qt remarks on each thing that a window manager would have done."""
-    if not message.startswith("This plugin does not support"):
+    """Qt remarks on each thing that a window manager would have done, and on timers that may run late."""
+    if not any(words in message for words in ("This plugin does not support", "a precise timer")):
         print(message, file=sys.stderr)
 
 

@@ -71,6 +71,18 @@ class Processes(ProcessPoolExecutor):
         self._context = _Context()
         count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
         super().__init__(count, self._context, _prepare_worker)
+        if sys.platform == "win32" and sys.getwindowsversion()[:2] < (6, 2):
+            self._wake_with_a_byte()
+
+    def _wake_with_a_byte(self) -> None:
+        """For a system that calls itself Windows 7 but has later pipes, as Wine does.
+
+        The pool wakes its thread with an empty message. There, Python's look into the pipe takes such a
+        message away unnoticed, and the thread waits for it for ever.
+        """
+        writer: Any = self._executor_manager_thread_wakeup._writer
+        send = writer.send_bytes
+        writer.send_bytes = lambda _: send(b"!")
 
     def stop(self) -> None:
         """End the workers, whatever they are doing, and wait until they are gone."""
