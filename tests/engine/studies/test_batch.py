@@ -11,6 +11,7 @@ import pytest
 from dtm_engine.errors import Cancelled, InputError
 from dtm_engine.search.optimize import optimize
 from dtm_engine.studies.batch import Workers, run_batch
+from dtm_engine.studies.processes import Processes
 from tests import batch_work
 from tests.fleets import random_fleet
 from tests.instances import BASE
@@ -23,6 +24,13 @@ def test_results_do_not_depend_on_the_number_of_workers():
         assert threads.submit(int, "1").result() == 1
     assert run_batch(optimize, fleet, jobs=1) == run_batch(optimize, fleet, jobs=2) == by_threads
     assert [outcome.value for outcome in by_threads] == [optimize(part) for part in fleet]
+
+
+def test_work_that_arrives_while_the_pool_is_busy_does_not_hang_it():
+    pool = Processes(1)
+    futures = [pool.submit(abs, -number) for number in range(200)]
+    assert [future.result(timeout=60) for future in futures] == list(range(200))
+    pool.stop()
 
 
 def test_a_failure_stays_with_its_item():
