@@ -43,7 +43,13 @@ def _parser() -> "argparse.ArgumentParser":
     )
     add("--report", metavar="X.pdf", type=Path, help="optimise, write the PDF report and exit")
     add("--screenshot", metavar="X.png", type=Path, help="optimise, write a picture of the window and exit")
-    add("--page", type=str.lower, choices=[name.lower() for name in NAMES], help="the place or page to show")
+    add(
+        "--page",
+        metavar="NAME",
+        type=str.lower,
+        choices=[name.lower() for name in NAMES],
+        help="the place or page to show: %(choices)s",
+    )
     add("--theme", choices=["system", "light", "dark"], help="the colours, for this run")
     add(
         "--size", type=_size, default=(1366, 768), metavar="WxH", help="of the screenshot (default: 1366x768)"
@@ -64,10 +70,19 @@ def _ensure_display(needed: bool) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Return the exit status: 0, 1 where a report shows a limit that is not met, 2 for bad input."""
-    return run_to_the_end("dtm-gui", lambda: _run(argv))
+    words = sys.argv[1:] if argv is None else argv
+
+    def command() -> int:
+        return run_to_the_end("dtm-gui", lambda: _run(words))
+
+    if sys.stdout is None or sys.stderr is None:
+        from dtm_gui.windowed import run_without_streams
+
+        return run_without_streams(command, words)
+    return command()
 
 
-def _run(argv: Sequence[str] | None) -> int:
+def _run(argv: Sequence[str]) -> int:
     # An open window takes Ctrl-C over, to ask about unsaved work.
     with leaving_at_ctrl_c("dtm-gui"):
         import multiprocessing
