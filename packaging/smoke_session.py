@@ -68,7 +68,7 @@ class Session:
         finally:
             status = process.poll()
             process.kill()
-            said = errors.read_text(encoding="utf-8", errors="replace")
+            said = errors.read_text(encoding="utf-8-sig", errors="replace")
             # A batch goes on alone when its workers crash, so the status does not tell all.
             ended_well = status == 0 and "Traceback" not in said and "[PYI-" not in said
             if not ended_well:
@@ -79,7 +79,7 @@ class Session:
         self.most_workers = 0
         with self.start(program, *arguments) as process:
             wait_until(lambda: self._has_ended(process), f"{program} did not end.")
-        return (self.folder / "output").read_text(encoding="utf-8", errors="replace")
+        return (self.folder / "output").read_text(encoding="utf-8-sig", errors="replace")
 
     def answer(self, *arguments: str) -> Any:
         return json.loads(self.run("dtm", *arguments, "--json"))

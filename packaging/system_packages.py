@@ -138,7 +138,7 @@ def _install(needs: list[Need]) -> bool:
     packages = dict.fromkeys(getattr(need, field) for need in needs)
     update = [[name, "update"]] if name == "apt-get" else []
     commands = [*update, [name, *words.split(), *packages]]
-    root = os.geteuid() == 0
+    root = sys.platform != "win32" and os.geteuid() == 0
     if root:
         print(f"Installing system packages: {' '.join(packages)}", file=sys.stderr)
         variables = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}

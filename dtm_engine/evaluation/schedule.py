@@ -86,23 +86,19 @@ def _interpolated(
     """The same for all intervals, from those of a few."""
     schedules, count = ages.shape
     columns, shares = priced_intervals(life, most)
-    # An interval also stands for earlier ones, which see more inspections. So the schedules go on.
-    edges = np.column_stack(
-        [0 * ages[:, 0], ages, ages[:, -1:] + life.lengths[:, -2:-1] * np.arange(1, count)]
-    )
-    longer, parts = edges.shape[1] - 1, defaultdict(list)
-    for entry, index, values in _outcomes(
-        component, edges[:, 1:], sound_life(component, edges), columns, resolution, False
-    ):
-        parts[entry].append((index, values[:, :count]))
+    parts = defaultdict(list)
+    for entry, index, values in _outcomes(component, ages, life, columns, resolution, False):
+        parts[entry].append((index, values))
     for entry, chunks in parts.items():
         priced = np.zeros((schedules, len(columns), max(values.shape[1] for _, values in chunks)))
         for index, values in chunks:
-            priced[index // longer, np.searchsorted(columns, index % longer), : values.shape[1]] += values
-        for schedule, values in enumerate(priced):
+            priced[index // count, np.searchsorted(columns, index % count), : values.shape[1]] += values
+        # Totals are interpolated, and then shared out over the steps. No inspection ends the last one.
+        counts = np.arange(count)[:, None] + np.arange(priced.shape[2]) < count - (entry <= Entry.FOUND)
+        for schedule, values in enumerate(priced * counts[columns]):
             totals = values.sum(axis=1)
-            by_step = np.maximum(shares @ (values / (totals[:, None] + 1e-300)), 0)
-            by_step *= (spread(totals, shares) / (by_step.sum(axis=1) + 1e-300))[:, None]
+            by_step = np.maximum(shares @ (values / (totals[:, None] + 1e-300)), 0) * counts
+            by_step *= (spread(totals, shares) / (by_step.sum(axis=1) + 1e-200))[:, None]
             yield entry, np.arange(count) + schedule * count, by_step
 
 

@@ -12,6 +12,7 @@ _EVEN, _FROM_END = 5.0, 0.6
 """Positions crowd towards the start. These add an even spread, and a crowding towards the end."""
 _ROUGH, _UNLIKELY = 1.5, 1e-3
 """No representative stands for a gap whose logarithm is this far off, unless few defects arrive there."""
+_CLOSER = 4
 LEAST_AMOUNT = 1e-30
 
 
@@ -57,12 +58,12 @@ def representatives(count: int, most: int) -> tuple[NDArray[np.intp], Array]:
 
 
 def priced_intervals(life: SoundLife, most: int) -> tuple[NDArray[np.intp], Array]:
-    """The first schedule's `representatives`, or all its intervals where gaps that matter change fast."""
+    """The first schedule's `representatives`, and more of them where gaps that matter change fast."""
     logs = np.log(life.lengths[0])
     chosen, shares = representatives(len(logs), most)
     distances = np.max(np.abs(logs[:, None] - logs[chosen]) * (shares != 0), axis=1)
     rough = life.arrivals[0] @ (distances > _ROUGH) > _UNLIKELY * life.arrivals[0].sum()
-    return representatives(len(logs), len(logs)) if rough else (chosen, shares)
+    return representatives(len(logs), _CLOSER * most) if rough else (chosen, shares)
 
 
 def spread(amounts: Array, shares: Array) -> Array:

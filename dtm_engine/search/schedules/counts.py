@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dtm_engine.arrays import Array
-from dtm_engine.search.schedules.descent import Effort, Solution, descend, shares_of_life
+from dtm_engine.search.schedules.descent import Effort, Solution, descend
 from dtm_engine.search.schedules.families import ScheduleFamily
 
 _MOST_TRIED = 10
@@ -13,8 +13,8 @@ _FIRST_STEP, _GROWTH = 0.3, 1.6
 """The first change in the logarithm of the count, and how each further one grows while they gain."""
 _PLATEAU = 10
 """Differences below so many tolerances may be noise."""
-_UNREACHED, _MOSTLY = 1e-6, 0.6
-"""A list is cut off where this share of life is left, if that leaves under that share of its ages."""
+_VAST = 8
+"""A gap of so many times an earlier one hardly finds a defect."""
 _STEEPEST = 0.1
 """A count that cannot meet the limits enters a parabola as so much worse."""
 _SHRINK = 0.15
@@ -32,9 +32,9 @@ def with_best_count(family: ScheduleFamily, gaps: Array, effort: Effort) -> list
     while len(tried) < _MOST_TRIED:
         best = min(tried.values(), key=rank)
         ranks = {count: rank(solution) for count, solution in tried.items()}
-        reached = _reached(family, best.gaps)
-        if reached < _MOSTLY * len(best.gaps) and reached not in tried:
-            tried[reached] = descend(family, [best.gaps[:reached]], effort)
+        shorter = _without_late_inspections(best.gaps)
+        if len(shorter) not in tried:
+            tried[len(shorter)] = descend(family, [shorter], effort)
             continue
         if (count := _next_count(ranks, len(best.gaps), family.most_m, effort.tolerance)) is None:
             break
@@ -43,12 +43,11 @@ def with_best_count(family: ScheduleFamily, gaps: Array, effort: Effort) -> list
     return sorted(tried.values(), key=rank)
 
 
-def _reached(family: ScheduleFamily, gaps: Array) -> int:
-    """The number of gaps that any part gets to. It is small where the best plan is to stop inspecting."""
-    if not family.age_price:
-        return len(gaps)
-    left = np.cumsum(shares_of_life(family.component, gaps)[::-1])
-    return max(int((left > _UNREACHED).sum()), 2)
+def _without_late_inspections(gaps: Array) -> Array:
+    """Where the gaps grow out of all proportion, inspections should stop: one last gap takes the rest."""
+    inner = gaps[1:-1]
+    vast = np.flatnonzero(inner > _VAST * np.minimum.accumulate(inner))
+    return np.append(gaps[: vast[0] + 1], gaps[vast[0] + 1 :].sum()) if len(vast) else gaps
 
 
 def _next_count(ranks: dict[int, float], best: int, most: int, tolerance: float) -> int | None:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from dtm_engine.arrays import Array
-from dtm_engine.evaluation.resolution import Resolution
+from dtm_engine.evaluation.resolution import COARSE, Resolution
 from dtm_engine.model.component import Component
 from dtm_engine.search.schedules.families import ScheduleFamily
 from dtm_engine.search.space import LIMIT_SLACK
@@ -19,6 +19,8 @@ _FARTHEST = 3.0
 """The most that one descent changes the logarithm of a gap, so that a wild step stays quick to price."""
 _RESTRAINT = 1e-3
 """A price on the mean squared move. Without it, gaps that hardly any part reaches would run wild."""
+_MOST_DEAR = 12
+"""Where each direction takes a schedule of its own to price, there are fewer, and at most these."""
 _LEAST_SHARE = 0.02
 """Of an even share of life. It keeps the steps finite for gaps that hardly any part reaches."""
 _BINDING, _REPAIRABLE = -1e-3, 0.01
@@ -61,9 +63,11 @@ class _Descent:
     """The figures around a start, in directions along which the curvature is near 1."""
 
     def __init__(self, family: ScheduleFamily, gaps: Array, effort: Effort) -> None:
+        if not family.nudges_are_cheap:
+            effort = effort._replace(detail=min(effort.detail, 2 + effort.detail * 3 // 5, _MOST_DEAR))
         self._family, self._gaps, self._effort = family, gaps, effort
         # A gap matters by the share of life spent in it.
-        shares = shares_of_life(family.component, gaps) + _LEAST_SHARE / len(gaps)
+        shares = _shares_of_life(family.component, gaps) + _LEAST_SHARE / len(gaps)
         basis = family.basis(len(gaps), effort.detail)
         self._directions = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ (basis * shares[:, None]))).T
         self._restraint = self._directions.T @ self._directions * _RESTRAINT / len(gaps)
@@ -91,15 +95,24 @@ class _Descent:
         return np.clip(self._gaps * factors, self._family.space.shortest, self._family.space.longest)
 
     def _around(self, point: Array, nudged: bool) -> Array:
-        known = self._priced.get(point.tobytes())
-        if known is None or (nudged and known.shape[1] == 1):
-            if len(self._priced) >= _MOST_PRICED:
-                raise _Settled
-            members = self._moved(point + (self._nudges if nudged else self._nudges[:1]))
-            known = self._priced[point.tobytes()] = _figures(self._family, members, self._effort)
-            if nudged:
-                self._judge(point, members[0])
-        return known
+        """The figures at the point, and if `nudged` after a nudge in each direction too."""
+        family, effort, key = self._family, self._effort, point.tobytes()
+        if key not in self._priced and len(self._priced) >= _MOST_PRICED:
+            raise _Settled
+        if key in self._priced and (not nudged or self._priced[key].shape[1] > 1):
+            return self._priced[key]
+        members = self._moved(point + self._nudges)
+        if family.nudges_are_cheap:
+            self._priced[key] = _figures(family, members, effort)
+        elif not nudged:
+            self._priced[key] = _figures(family, members[:1], effort)
+        else:
+            # An error in a slope enters the optimum only as its square, so coarse differences will do.
+            around = _figures(family, members, effort._replace(resolution=COARSE))
+            self._priced[key] = self._around(point, False) + (around - around[:, :1])
+        if nudged:
+            self._judge(point, members[0])
+        return self._priced[key]
 
     def _judge(self, point: Array, gaps: Array) -> None:
         """Keep the best schedule so far, and stop once steps near the limits gain nothing."""
@@ -161,7 +174,7 @@ def _figures(family: ScheduleFamily, members: Array, effort: Effort) -> Array:
     )
 
 
-def shares_of_life(part: Component, gaps: Array) -> Array:
+def _shares_of_life(part: Component, gaps: Array) -> Array:
     """Roughly: as if every defect lasted half the mean delay time."""
     ages = np.cumsum(gaps)
     unflagged = np.cumprod(np.append(1, 1 - part.false_positive(ages[:-1]) * part.alarms_end_lives))

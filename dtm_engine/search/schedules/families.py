@@ -22,6 +22,8 @@ MOST_FREE_AGES = 500
 """Nobody follows a longer list, and each listed age has a quadrature of its own."""
 SHORT_LIST, _LEAST_SAVING = 30, 1e-3
 """A list of more ages than this must save that share of the cost."""
+_CLOSER = 6
+"""A wait shapes a list's last gaps in detail. So a lone member has so many times more intervals priced."""
 
 
 def gaps_of(policy: Policy, most_m: int) -> list[Array]:
@@ -120,7 +122,7 @@ class FreeFamily(ScheduleFamily):
         ages = np.cumsum(gaps, axis=1)
         if self.nudges_are_cheap:
             return rates_near(self.component, ages, resolution, priced)
-        rates = schedule_rates(self.component, ages, resolution, priced)
+        rates = schedule_rates(self.component, ages, resolution, priced * (_CLOSER if len(gaps) == 1 else 1))
         return Rates(*(values[:, -1] for values in rates))
 
     @cached_property
