@@ -46,3 +46,18 @@ def part_like_base(seed):
         delay_time=Weibull(100 * delay, 0.5 * delay_cv),
         costs=Costs(100 * inspection, 1000, 100_000 * failure),
     )
+
+
+def extreme_part(seed):
+    """Beyond the ordinary: spreads up to 3 and very cheap inspections, so that a life has thousands."""
+    part, generator = ordinary_part(1000 + seed), np.random.default_rng([5, seed])
+
+    def wider(time, least_cv):
+        kind = str(generator.choice(["weibull", "gamma", "lognormal"]))
+        return from_moments(kind, time.mean, generator.uniform(least_cv, 3))
+
+    return part.replace(
+        time_to_defect=wider(part.time_to_defect, 0.5),
+        delay_time=wider(part.delay_time, 2),
+        costs=part.costs.replace(inspection=part.costs.inspection / 10),
+    )

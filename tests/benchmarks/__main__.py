@@ -6,7 +6,6 @@ import pkgutil
 import sys
 from pathlib import Path
 
-from tests.benchmarks.baseline import literal_evaluation
 from tests.benchmarks.harness import best_time
 
 
@@ -14,6 +13,9 @@ def main(topics):
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[name] = "1"
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    # NumPy reads its number of threads when it is first imported.
+    from tests.benchmarks.baseline import literal_evaluation
+
     modules = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
     known = [name.removeprefix("bench_") for name in modules if name.startswith("bench_")]
     if set(topics) - set(known):

@@ -5,38 +5,40 @@ import subprocess
 import sys
 from functools import partial
 
-from dtm_engine import Costs, Exponential, Periodic, WeibullShapeScale, evaluate, load_project, optimize
+from dtm_engine import Costs, Exponential, Periodic, WeibullShapeScale, evaluate, optimize
 from dtm_engine.answer.recommendation import recommend
 from dtm_engine.files.resources import EXAMPLES
+from tests.benchmarks.batches import batch
 from tests.benchmarks.harness import Figure, best_time
 from tests.instances import BASE, CASES, component_of, name_of
+from tests.ordinary_parts import ORDINARY, extreme_part, ordinary_part, part_like_base
 
 
 def measure(baseline):
-    times = {name_of(case): best_time(partial(optimize, component_of(case)), 3) for case in CASES}
-    slowest = max(times, key=times.get)
-    free = best_time(partial(optimize, BASE, family="free"), 3)
+    optimize(BASE, family="free")
+    drawn = list(map(ordinary_part, range(60, 260)))
     return [
-        Figure(
-            "baseline / one optimisation", baseline / best_time(partial(optimize, BASE), 40), at_least=100
+        *batch(
+            "100 parts like the base instance", map(part_like_base, range(100)), "periodic", baseline, 150
         ),
-        Figure(f"slowest reference case ({slowest}) / baseline", times[slowest] / baseline, at_most=1),
-        Figure("free schedule / baseline", free / baseline, at_most=1),
-        *_recommending(),
+        *batch("fixed interval, 60 ordinary parts", ORDINARY, "periodic", baseline, 50, 1 / 4),
+        *batch("fixed interval, 200 more", drawn, "periodic", baseline, 50, 1 / 4),
+        *batch("free ages, 60 ordinary parts", ORDINARY, "free", baseline, 2, 2),
+        *batch("free ages, 60 more", drawn[:60], "free", baseline, 2, 2),
+        *batch("fixed interval, 30 extreme parts", map(extreme_part, range(30)), "periodic", baseline),
+        *batch("free ages, 15 extreme parts", map(extreme_part, range(15)), "free", baseline),
+        *batch(
+            "in whole numbers, fixed interval, 60 ordinary parts",
+            ORDINARY,
+            "periodic",
+            baseline,
+            work=recommend,
+        ),
+        *batch("in whole numbers, free ages, 60 ordinary parts", ORDINARY, "free", baseline, work=recommend),
         _growth(),
         _start_up(),
         *_peers(),
     ]
-
-
-def _recommending():
-    """What whole numbers add, over the reference cases and the example fleet."""
-    parts = [*map(component_of, CASES), *load_project(EXAMPLES / "fleet.dtm").components]
-    ratios = [
-        best_time(partial(recommend, part), 3) / best_time(partial(optimize, part), 3) for part in parts
-    ]
-    yield Figure("recommendation / exact optimum, mean", sum(ratios) / len(ratios))
-    yield Figure("recommendation / exact optimum, worst", max(ratios))
 
 
 def _growth():

@@ -85,8 +85,12 @@ def _respaced(gaps: Array, count: int) -> Array:
     """The same pattern in `count` gaps; more inspections also allow a somewhat longer life."""
     inner = gaps[1:-1] if len(gaps) > 2 else gaps[1:]
     later = np.interp(np.linspace(0, 1, count - 2), np.linspace(0, 1, len(inner)), inner)
-    later = np.append(later, gaps[-1])
-    return np.append(gaps[0], later * (count / len(gaps)) ** _SHRINK * gaps[1:].sum() / later.sum())
+    # What the last gap has beyond its neighbour, such as room for a wait, it keeps.
+    spare = max(gaps[-1] - inner[-1], 0)
+    later = np.append(later, gaps[-1] - spare)
+    later *= (count / len(gaps)) ** _SHRINK * (gaps[1:].sum() - spare) / later.sum()
+    later[-1] += spare
+    return np.append(gaps[0], later)
 
 
 def _cut(gaps: Array, count: int) -> Array:

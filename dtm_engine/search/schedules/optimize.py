@@ -26,7 +26,7 @@ from dtm_engine.search.schedules.families import (
     gaps_of,
 )
 from dtm_engine.search.schedules.finish import finished
-from dtm_engine.search.schedules.starts import starting_gaps
+from dtm_engine.search.schedules.starts import as_list, starting_gaps
 from dtm_engine.search.space import Space
 
 # The effort trades time against the last digits of the cost. It cannot make a figure wrong, because the
@@ -55,10 +55,13 @@ def optimize_schedule(component: Component, free: bool, progress: Progress | Non
         found = _solutions(simple, starts, lambda done: report(0.1 + done * (0.2 if free else 0.7)))
         if not (free and found):
             return _as_member(family, _improved(simple, best, found))
-        lists = _solutions(family, [found[0].gaps[: family.most_m]], lambda done: report(0.3 + 0.5 * done))
+        lists = _solutions(family, [as_list(family, found[0].gaps)], lambda done: report(0.3 + 0.5 * done))
         if lists[0].merit < found[0].merit - _CLEAR_SAVING and component.visit_interval is None:
             listed = _improved(family, best, lists)
-            if listed is not best:
+            if (
+                listed is not best
+                and math.log(listed.evaluation.cost_rate) < found[0].merit - _CLEAR_SAVING / 2
+            ):
                 return listed
         best = _improved(simple, best, found)
         report(0.9)
@@ -106,15 +109,17 @@ def _improved(family: ScheduleFamily, best: Optimum, solutions: list[Solution]) 
 
 
 def _as_member(family: ScheduleFamily, best: Optimum) -> Optimum:
-    """A simpler family's optimum, written in this family's form unless that would be a long list."""
+    """A simpler family's optimum, in this family's form. Instead of a long list, it gets a first interval."""
     if not best.feasible:
         note = "That is the lowest rate of a periodic policy; no uneven schedule within the limit was found."
         return replace(best, notes=(*best.notes, note))
     result = best.evaluation
     if isinstance(result.policy, family.kind):
         return best
-    for gaps in gaps_of(result.policy, SHORT_LIST if isinstance(family, FreeFamily) else family.most_m):
-        same = evaluate(family.component, family.policy(gaps))
+    short = (result.policy.intervals_per_life or 0) <= SHORT_LIST
+    form = family if short else FirstIntervalFamily(family.component)
+    for gaps in gaps_of(result.policy, form.most_m) if not isinstance(result.policy, form.kind) else ():
+        same = evaluate(family.component, form.policy(gaps))
         if safely_within_limit(family.component, same) and same.cost_rate <= result.cost_rate * (1 + 1e-9):
             result = same
     return replace(best, evaluation=result, notes=(*best.notes, family.nothing_saved))

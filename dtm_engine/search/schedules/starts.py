@@ -54,3 +54,11 @@ def starting_gaps(family: ScheduleFamily, periodic: Evaluation) -> list[Array]:
         np.append(firsts[column], np.full(int(counts[row + 1, column + 1]) - 1, intervals[row]))
         for _, row, column in sorted(zip(inner[rows, columns], rows, columns, strict=True))[:_MOST_STARTS]
     ]
+
+
+def as_list(family: ScheduleFamily, gaps: Array) -> Array:
+    """The start for free ages: these gaps, less any inspection whose wait outlasts the replacement."""
+    gaps = gaps[: family.most_m]
+    ages = np.cumsum(gaps)
+    useful = max(int((ages[:-1] < ages[-1] - family.component.wait).sum()), 1)
+    return np.append(gaps[:useful], gaps[useful:].sum())
