@@ -6,6 +6,7 @@ Arrays of sums have four rows: the chance of a failure, the time lived, the insp
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dtm_engine.arrays import Array
 from dtm_engine.evaluation.arrival import ArrivalMesh, arrival_chances
@@ -131,7 +132,7 @@ def _defects(
 
 
 def _crossings(
-    part: Component, edges: Array, remaining: Array, leads: Array, samples: Array, folded: Array
+    part: Component, edges: Array, remaining: NDArray[np.intp], leads: Array, samples: Array, folded: Array
 ) -> Array:
     """A later task is too late for unseen defects that fail just then: slopes on (sum, age, interval)."""
     miss, times = part.false_negative, edges[1:].T

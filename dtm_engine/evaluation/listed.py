@@ -25,8 +25,11 @@ class ListedInspections(NamedTuple):
     """So many neighbouring arrivals fall in the same interval."""
 
     def by_interval(self) -> tuple[Array, "ListedInspections"]:
-        position, last, shortest, longest = (
-            values[:: self.together] for values in (self.position, self.last, *self.spacing)
+        rows = slice(None, None, self.together)
+        position, last, (shortest, longest) = (
+            self.position[rows],
+            self.last[rows],
+            (each[rows] for each in self.spacing),
         )
         later = ListedInspections(self.ages, position, last, 0 * longest, (shortest, longest), self.steps)
         return self.first.reshape(-1, self.together), later

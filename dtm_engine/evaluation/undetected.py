@@ -43,7 +43,7 @@ class Undetected:
         self._leads = samples.leads()[:, :, None] if samples else np.zeros((rows, 1, 1))
         self._basis = samples.basis(samples.arrivals) if samples else np.ones((rows, 1, 1))
         self._delays = self._failures[:, None, :] + self._leads
-        self._unseen = np.ones(self._delays.shape)
+        self._unseen: Array = np.ones(self._delays.shape)
         # An upper bound for any one arrival.
         self._likeliest = self._chances @ np.ones(self._chances.shape[2])
 

@@ -71,7 +71,7 @@ class _Descent:
         basis = family.basis(len(gaps), effort.detail)
         self._directions = basis @ np.linalg.inv(np.linalg.cholesky(basis.T @ (basis * shares[:, None]))).T
         self._restraint = self._directions.T @ self._directions * _RESTRAINT / len(gaps)
-        self.origin = np.zeros(basis.shape[1])
+        self.origin: Array = np.zeros(basis.shape[1])
         self._nudges = _NUDGE * np.vstack([self.origin, np.eye(len(self.origin))])
         self._priced: dict[bytes, Array] = {}
         self._stalls, self._best_point = 0, self.origin
