@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -101,9 +102,22 @@ def _least(values: Array, where: NDArray[np.bool_]) -> Array:
 
 
 def _nodes(breaks: Array, length: Array, count: int, onset: float) -> ArrivalMesh:
-    nodes, weights = gauss_rule(count)
-    rows = len(breaks)
+    shares = _plain_nodes(breaks.tobytes(), len(breaks), count)
+    # From the fourth power on, the density starts smoothly enough for the plain rule.
+    if onset < 4 and onset != round(onset):
+        # The power turns t^(onset - 1) dt into a polynomial. These nodes stand in for the last panel's.
+        (nodes, weights), power = gauss_rule(count), math.ceil(1.5 * onset) / onset
+        last, shares = 1 - breaks[:, -1:], np.concatenate([shares, np.zeros((4, len(breaks), count))], axis=2)
+        since = last * nodes**power
+        shares[0, :, -count:], shares[1, :, -count:] = since, 1 - since
+        shares[3, :, -2 * count : -count], shares[3, :, -count:] = 0, since * (power * weights / nodes)
+    return ArrivalMesh(*(length * shares))
 
+
+@lru_cache(maxsize=32)
+def _plain_nodes(packed_breaks: bytes, rows: int, count: int) -> Array:
+    """The fields of a mesh for a length of 1. Most intervals have the same few breaks, hence the cache."""
+    breaks, (nodes, weights) = np.frombuffer(packed_breaks).reshape(rows, -1), gauss_rule(count)
     # Inner panels are even in the logit, which keeps them clear of the singularities at both ends.
     logits = np.log(breaks / (1 - breaks))
     spans = (logits[:, 1:] - logits[:, :-1])[:, :, None]
@@ -113,21 +127,14 @@ def _nodes(breaks: Array, length: Array, count: int, onset: float) -> ArrivalMes
     inner = spans * weights * until * since
 
     first, last = breaks[:, :1], 1 - breaks[:, -1:]
-    since_parts = [1 - first * nodes**2, since.reshape(rows, -1), last * nodes]
-    until_parts = [first * nodes**2, until.reshape(rows, -1), 1 - last * nodes]
-    weight_parts = [first * (2 * nodes * weights), inner.reshape(rows, -1), last * weights]
-    new_parts = weight_parts
-    # From the fourth power on, the density starts smoothly enough for the plain rule.
-    if onset < 4 and onset != round(onset):
-        # The power turns t^(onset - 1) dt into a polynomial.
-        power = math.ceil(1.5 * onset) / onset
-        since_parts.append(last * nodes**power)
-        until_parts.append(1 - since_parts[-1])
-        unused = np.zeros((rows, count))
-        new_parts = [*weight_parts[:2], unused, last * (power * nodes ** (power - 1) * weights)]
-        weight_parts = [*weight_parts, unused]
-    parts = (since_parts, until_parts, weight_parts, new_parts)
-    return ArrivalMesh(*(length * np.concatenate(part, axis=1) for part in parts))
+    shares = np.empty((4, rows, inner[0].size + 2 * count))
+    np.concatenate([1 - first * nodes**2, since.reshape(rows, -1), last * nodes], axis=1, out=shares[0])
+    np.concatenate([first * nodes**2, until.reshape(rows, -1), 1 - last * nodes], axis=1, out=shares[1])
+    np.concatenate(
+        [first * (2 * nodes * weights), inner.reshape(rows, -1), last * weights], axis=1, out=shares[2]
+    )
+    shares[3] = shares[2]
+    return shares
 
 
 def arrival_chances(arrival: Distribution, mesh: ArrivalMesh, starts: Array, masses: Array) -> Array:

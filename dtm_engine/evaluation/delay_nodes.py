@@ -22,11 +22,10 @@ def aligned_steps(delay: Distribution, miss: FalseNegative, interval: float, res
     them miss. That chance falls geometrically, so only the first few jumps need a break.
     """
     decay = -float(np.log(np.maximum(miss(_PROGRESS), _LEAST_MISS)).sum()) / len(_PROGRESS)
-    steps = np.arange(resolution.most_aligned)
-    edges = interval * np.arange(resolution.most_aligned + 1)
-    unseen = np.exp(-decay * steps)
-    failed = (delay.masses(edges) * unseen).cumsum() + NEGLIGIBLE_PROBABILITY
-    settled = delay.sf(edges[1:]) * unseen < resolution.tolerance * failed
+    steps = np.arange(resolution.most_aligned + 1.0)
+    unseen, (masses, rest) = np.exp(-decay * steps[:-1]), delay.masses_and_rest(interval * steps)
+    failed = (masses * unseen).cumsum() + NEGLIGIBLE_PROBABILITY
+    settled = rest * unseen < resolution.tolerance * failed
     return int(settled.argmax()) + 2 if settled.any() else resolution.most_aligned
 
 
@@ -87,12 +86,13 @@ def shared_nodes(
     later = np.exp(logs[:, :-1, None] + (logs[:, 1:] - logs[:, :-1])[:, :, None] * nodes)
     opening = breaks[:, :1, None] * nodes
     times = np.concatenate([opening, later], axis=1)
-    widths = np.concatenate([0 * opening + breaks[:, :1, None], later], axis=1) * weights
+    widths = times * weights
+    widths[:, 0] /= nodes
     chances = delay.pdf(times[..., None] + leads[:, None, None, :])
     chances *= widths[..., None]
     starts = np.concatenate([0 * breaks[:, :1], breaks], axis=1)
     masses = delay.masses(leads[:, :, None] + starts[:, None, :]).transpose(0, 2, 1)
-    chances *= (masses / (np.ones(len(nodes)) @ chances + 1e-300))[:, :, None, :]
+    chances *= (masses / (chances.sum(axis=2) + 1e-300))[:, :, None, :]
     return times.reshape(len(leads), -1), chances.reshape(len(leads), -1, leads.shape[1])
 
 

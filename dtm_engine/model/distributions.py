@@ -137,8 +137,12 @@ class _WeibullFormulas(Distribution):
         return np.minimum(_floats(time) / self.scale, math.exp(10 / self.shape)) ** self.shape
 
     def masses(self, edges: Array) -> Array:
+        return self.masses_and_rest(edges)[0]
+
+    def masses_and_rest(self, edges: Array) -> tuple[Array, Array]:
         hazard = self._hazard(edges)
-        return np.exp(-hazard[..., :-1]) * -np.expm1(hazard[..., :-1] - hazard[..., 1:])
+        beyond = np.exp(-hazard)
+        return beyond[..., :-1] * -np.expm1(hazard[..., :-1] - hazard[..., 1:]), beyond[..., 1:]
 
     def pdf(self, time: ArrayLike) -> Array:
         log_time = np.log(np.maximum(_floats(time) / self.scale, _TINY))

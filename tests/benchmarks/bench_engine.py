@@ -18,23 +18,20 @@ def measure(baseline):
     optimize(BASE, family="free")
     drawn = list(map(ordinary_part, range(60, 260)))
     return [
-        *batch(
-            "100 parts like the base instance", map(part_like_base, range(100)), "periodic", baseline, 150
-        ),
-        *batch("fixed interval, 60 ordinary parts", ORDINARY, "periodic", baseline, 50, 1 / 4),
-        *batch("fixed interval, 200 more", drawn, "periodic", baseline, 50, 1 / 4),
-        *batch("free ages, 60 ordinary parts", ORDINARY, "free", baseline, 2, 2),
-        *batch("free ages, 60 more", drawn[:60], "free", baseline, 2, 2),
-        *batch("fixed interval, 30 extreme parts", map(extreme_part, range(30)), "periodic", baseline),
-        *batch("free ages, 15 extreme parts", map(extreme_part, range(15)), "free", baseline),
+        *batch("300 parts like the base instance", map(part_like_base, range(300)), "periodic", 150),
+        *batch("fixed interval, 60 ordinary parts", ORDINARY, "periodic", 50, 1 / 4),
+        *batch("fixed interval, 200 more", drawn, "periodic", 50, 1 / 4),
+        *batch("free ages, 60 ordinary parts", ORDINARY, "free", 2, 2),
+        *batch("free ages, 60 more", drawn[:60], "free", 2, 2),
+        *batch("fixed interval, 30 extreme parts", map(extreme_part, range(30)), "periodic"),
+        *batch("free ages, 15 extreme parts", map(extreme_part, range(15)), "free"),
         *batch(
             "in whole numbers, fixed interval, 60 ordinary parts",
             ORDINARY,
             "periodic",
-            baseline,
             work=recommend,
         ),
-        *batch("in whole numbers, free ages, 60 ordinary parts", ORDINARY, "free", baseline, work=recommend),
+        *batch("in whole numbers, free ages, 60 ordinary parts", ORDINARY, "free", work=recommend),
         _growth(),
         _start_up(),
         *_peers(),

@@ -20,11 +20,9 @@ def measure(baseline):
         *_ratios("reference cases", cases, "periodic", 9, worst_at_most=3),
         *_ratios("reference cases, free ages", cases, "free", 1),
         *_ratios("60 random combinations", drawn, "periodic", 3),
-        *batch("60 random combinations", drawn, "periodic", baseline),
-        *batch("60 random combinations, free ages", drawn, "free", baseline),
-        *batch(
-            "30 parts with a hidden failure and two limits", map(_two_limits, range(30)), "periodic", baseline
-        ),
+        *batch("60 random combinations", drawn, "periodic"),
+        *batch("60 random combinations, free ages", drawn, "free"),
+        *batch("30 parts with a hidden failure and two limits", map(_two_limits, range(30)), "periodic"),
     ]
 
 

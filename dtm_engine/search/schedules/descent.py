@@ -74,7 +74,8 @@ class _Descent:
         self.origin: Array = np.zeros(basis.shape[1])
         self._nudges = _NUDGE * np.vstack([self.origin, np.eye(len(self.origin))])
         self._priced: dict[bytes, Array] = {}
-        self._stalls, self._best_point = 0, self.origin
+        self._stalls = 0
+        self._best_point: Array = self.origin
         self.best: Solution | None = None
 
     def level(self, point: Array) -> Array:
@@ -116,18 +117,13 @@ class _Descent:
 
     def _judge(self, point: Array, gaps: Array) -> None:
         """Keep the best schedule so far, and stop once steps near the limits gain nothing."""
-        (value, excess), (cost_slope, excess_slope) = (
-            self._around(point, True)[:2, 0].tolist(),
-            self.slope(point)[:2],
-        )
-        multiplier = max(
-            -float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300), 0.0
-        )
-        found = Solution(
-            gaps, value + self._family.age_price * len(gaps), excess, multiplier * (excess > _BINDING)
-        )
+        value, excess = self._around(point, True)[:2, 0].tolist()
+        cost_slope, excess_slope = self.slope(point)[:2]
+        worth = -float(cost_slope @ excess_slope) / (float(excess_slope @ excess_slope) + 1e-300)
+        value += self._family.age_price * len(gaps)
+        found = Solution(gaps, value, excess, max(worth, 0.0) if excess > _BINDING else 0.0)
         best, tolerance = self.best or found, self._effort.tolerance
-        near = max(abs(each.excess) if each.multiplier else each.excess for each in (found, best))
+        near = max(abs(each.excess) if each.multiplier else max(each.excess, 0) for each in (found, best))
         # Where two limits bind, one multiplier does not price the way back to them.
         if self.best and near**2 < (tolerance if len(self._family.space.limits) < 2 else tolerance**2):
             step = point - self._best_point
