@@ -99,6 +99,7 @@ def batches(
     columns = np.minimum(component.time_to_defect.horizon / ordered, max(most_m, 4096))
     if component.alarms_end_lives:
         columns = np.minimum(columns, 20 / max(component.false_positive.lowest, 1e-9))
+    columns = columns + np.minimum(component.delay_time.mean / ordered, most_m)
     # Evaluations per interval. All in a batch take as many as its shortest; a batch has a fixed cost too.
     followed = (
         1 if shares_arrivals(component.delay_time, component.false_negative) and not component.wait else 5

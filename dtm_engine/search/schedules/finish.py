@@ -11,7 +11,13 @@ from dtm_engine.evaluation.resolution import COARSE, FINE, Resolution
 from dtm_engine.evaluation.results import Evaluation
 from dtm_engine.search.limit import onto_limit, safely_within_limit
 from dtm_engine.search.schedules.descent import Effort, Solution, descend
-from dtm_engine.search.schedules.families import SHORT_LIST, FreeFamily, ScheduleFamily, gaps_of
+from dtm_engine.search.schedules.families import (
+    MOST_FREE_AGES,
+    SHORT_LIST,
+    FreeFamily,
+    ScheduleFamily,
+    gaps_of,
+)
 from dtm_engine.search.schedules.visits import on_visits
 
 _MEDIUM = Resolution(4, 3, 1e-6, 32, 128)
@@ -43,7 +49,9 @@ def _polished(family: ScheduleFamily, solutions: list[Solution]) -> Iterator[Eva
     rivals = [each for each in solutions[1:3] if each.merit < bar and len(each.gaps) <= _FEW]
     for solution in (solutions[0], *rivals):
         long = isinstance(family, FreeFamily) and len(solution.gaps) > SHORT_LIST
-        solution = descend(family, [solution.gaps], _SMOOTHLY if long else _EVERY_GAP)
+        # What a list loses by being cut off at the most ages is far more than polishing would gain.
+        if not (long and len(solution.gaps) == MOST_FREE_AGES):
+            solution = descend(family, [solution.gaps], _SMOOTHLY if long else _EVERY_GAP)
         gaps, slope = solution.gaps, _limit_slope(family, solution.gaps)
         if long and solution.multiplier > 0 and slope:
             # The descent priced only some intervals. That error is made good before the dearer exact price.

@@ -17,8 +17,9 @@ from dtm_engine.search.limit import safely_within_limit
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
 from dtm_engine.search.schedules.counts import with_best_count
-from dtm_engine.search.schedules.descent import Effort, Solution
+from dtm_engine.search.schedules.descent import Effort, Solution, descend
 from dtm_engine.search.schedules.families import (
+    MOST_FREE_AGES,
     SHORT_LIST,
     FirstIntervalFamily,
     FreeFamily,
@@ -34,6 +35,8 @@ from dtm_engine.search.space import Space
 _SEARCH = Effort(Resolution(3, 3, 1e-5, 24, 48), 9, 1e-6)
 _FINISH_GAIN = 3e-4
 """The most that finishing is expected to take off a solution's cost."""
+_FAR_OVER_CAP = 4
+"""Where even gaps take so many times the ages that a list may have, a shorter list is not tried."""
 _CLEAR_SAVING = 3e-3
 """Free ages that save this much need no exact figure for the first-interval policy that they beat."""
 
@@ -55,7 +58,11 @@ def optimize_schedule(component: Component, free: bool, progress: Progress | Non
         found = _solutions(simple, starts, lambda done: report(0.1 + done * (0.2 if free else 0.7)))
         if not (free and found):
             return _as_member(family, _improved(simple, best, found))
-        lists = _solutions(family, [as_list(family, found[0].gaps)], lambda done: report(0.3 + 0.5 * done))
+        start = as_list(family, found[0].gaps)
+        if len(found[0].gaps) > _FAR_OVER_CAP * MOST_FREE_AGES:
+            lists = [descend(family, [start], _SEARCH)]
+        else:
+            lists = _solutions(family, [start], lambda done: report(0.3 + 0.5 * done))
         if lists[0].merit < found[0].merit - _CLEAR_SAVING and component.visit_interval is None:
             listed = _improved(family, best, lists)
             if (

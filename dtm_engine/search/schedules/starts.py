@@ -16,6 +16,8 @@ _RIVALS, _MOST_STARTS = 0.03, 3
 """A descent may make up this much in value. Each start costs a whole descent."""
 _MOST_M = 2048
 """The search for the best count goes beyond this where it pays."""
+_FREQUENT = 0.01
+"""Of the mean delay time."""
 _NEAR_LIMIT = 0.3
 """The grid is coarse, so a point with this excess is near enough for a start."""
 
@@ -29,7 +31,11 @@ def starting_gaps(family: ScheduleFamily, periodic: Evaluation) -> list[Array]:
     longest = space.longest_useful(math.log(1.5 * periodic.cost_rate + 1e-300))
     # Even a short burst of inspections is too dear where one interval costs many times the whole policy.
     affordable = component.costs.inspection / (30 * periodic.cost_rate + 1e-300)
-    shortest = min(max(min(known, delay) / 6, affordable, 1e-4 * component.mean_life, space.shortest), known)
+    # Where inspections are very frequent already, still shorter intervals are slow to price.
+    closer = 6 if known > _FREQUENT * delay else 2
+    shortest = min(
+        max(min(known, delay) / closer, affordable, 1e-4 * component.mean_life, space.shortest), known
+    )
     longest = max(min(longest, 4 * max(known, delay)), shortest)
     intervals = np.geomspace(shortest, longest, 2 + int(2 * math.log(longest / shortest)))
     intervals = np.unique(space.snapped(np.append(intervals, known)))
