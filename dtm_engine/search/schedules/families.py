@@ -16,6 +16,7 @@ from dtm_engine.evaluation.schedule import schedule_rates
 from dtm_engine.evaluation.smooth import smooth_changes
 from dtm_engine.model.component import Component
 from dtm_engine.model.policies import FirstInterval, Policy, Schedule
+from dtm_engine.search.conclusion import cap_note
 from dtm_engine.search.space import Space, most_searched_m
 
 MOST_FREE_AGES = 500
@@ -49,6 +50,10 @@ class ScheduleFamily:
     @cached_property
     def space(self) -> Space:
         return Space(self.component, 1, max(self.most_m, 2), False)
+
+    @property
+    def cap_note(self) -> str:
+        return cap_note(self.most_m)
 
     def least_saving(self, count: int) -> float:
         """The share of a simpler policy's cost that a member of `count` ages must save to be offered."""
@@ -107,6 +112,12 @@ class FreeFamily(ScheduleFamily):
     kind = Schedule
     age_price = 2e-6
     nothing_saved = "A list of ages would save too little here to be worth following."
+
+    @property
+    def cap_note(self) -> str:
+        if self.most_m == self.component.max_m:
+            return cap_note(self.most_m)
+        return f"The list has {self.most_m} ages, the most that is searched; a longer one may cost less."
 
     def least_saving(self, count: int) -> float:
         return max(self.age_price * count, _LEAST_SAVING * (count > SHORT_LIST))

@@ -12,7 +12,7 @@ from dtm_engine.evaluation.exact import evaluate
 from dtm_engine.evaluation.resolution import Resolution
 from dtm_engine.model.component import Component
 from dtm_engine.progress import Progress, portion, reporting
-from dtm_engine.search.conclusion import TIE, cap_note, optimum_from
+from dtm_engine.search.conclusion import TIE, optimum_from
 from dtm_engine.search.limit import safely_within_limit
 from dtm_engine.search.periodic import optimize_periodic
 from dtm_engine.search.results import Optimum
@@ -112,7 +112,7 @@ def _improved(family: ScheduleFamily, best: Optimum, solutions: list[Solution]) 
         return best
     winner = min(results, key=lambda result: result.cost_rate)
     at_cap = winner.policy.intervals_per_life == family.most_m
-    return optimum_from(family.component, winner, [cap_note(family.most_m)] if at_cap else [])
+    return optimum_from(family.component, winner, [family.cap_note] if at_cap else [])
 
 
 def _as_member(family: ScheduleFamily, best: Optimum) -> Optimum:

@@ -70,3 +70,14 @@ def test_no_smooth_change_improves_the_free_ages_of_a_drawn_part(seed):
             for size in (-0.03, 0.03):
                 rival = Schedule(tuple(np.cumsum(gaps * (1 + size * change))))
                 assert evaluate(part, rival).cost_rate > best.cost_rate * (1 - 5e-5)
+
+
+@pytest.mark.slow
+def test_a_list_that_wants_thousands_of_ages_says_where_it_ends():
+    best = optimize(ORDINARY[9], family="free")
+    assert (len(best.policy.ages), best.status, best.evaluation.meets_limit) == (
+        MOST_FREE_AGES,
+        "on_bound",
+        True,
+    )
+    assert best.bounds == ("The list has 500 ages, the most that is searched; a longer one may cost less.",)
