@@ -1,5 +1,6 @@
 """Fitting inspection histories: the time, how it grows, and what the fit's policy loses."""
 
+import time
 from functools import partial
 
 from dtm_engine.evaluation.exact import evaluate
@@ -8,6 +9,7 @@ from dtm_engine.files.history_table import history_data
 from dtm_engine.files.tables import Pasted, read_table
 from dtm_engine.fitting.group.fit import fit_group
 from dtm_engine.fitting.group.results import GroupSettings
+from dtm_engine.fitting.history.choices import FitChoices
 from dtm_engine.fitting.history.fit import fit_history
 from dtm_engine.fitting.history.lives import Ending
 from dtm_engine.search.optimize import optimize
@@ -20,9 +22,9 @@ def history(count, seed):
     return Pasted(csv_text(dated_rows(simulated_lives(count=count, seed=seed, interval=88.0, most=13))))
 
 
-def fitted(text):
+def fitted(text, choices=None):
     """From the table's text to estimates, intervals, families and outcomes, starting from a poor guess."""
-    return fit_history(history_data(read_table(text, HISTORY), GUESS)[0].lives, GUESS)
+    return fit_history(history_data(read_table(text, HISTORY), GUESS)[0].lives, GUESS, choices)
 
 
 def group_time(calendar):
@@ -30,6 +32,13 @@ def group_time(calendar):
     groups = [without_passes(work_orders(TRUTH, 2000, seed, 60, calendar)) for seed in range(3)]
     settings = GroupSettings(inspected_every=60)
     return sorted(best_time(partial(fit_group, lives, GUESS, settings), repeats=1) for lives in groups)[1]
+
+
+def free_curve_time():
+    """The records hardly determine the miss curve, so the profiles follow long ridges; the mean of three."""
+    choices = FitChoices(free=("false_negative",))
+    works = [partial(fitted, history(2000, seed), choices) for seed in (1, 2, 3)]
+    return sum(best_time(work, repeats=1, clock=time.process_time) for work in works) / len(works)
 
 
 def measure(baseline):
@@ -46,6 +55,7 @@ def measure(baseline):
         Figure("Failures in 2,000 lives", lives.total(Ending.FAILED)),
         Figure("Fit of 2,000 lives, median of five", usual, "s"),
         Figure("The same against the baseline", usual / baseline, "times", at_most=10),
+        Figure("With the whole miss curve free", free_curve_time() / baseline, "times"),
         Figure("20,000 lives against 2,000", times[5] / usual, "times", at_most=13),
         Figure("A group of 2,000 orders, by calendar", group_time(True) / baseline, "times", at_most=1.5),
         Figure("The same from each replacement", group_time(False) / baseline, "times", at_most=1.5),
