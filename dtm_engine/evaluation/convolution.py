@@ -20,8 +20,11 @@ def convolved_outcomes(chances: Array, outcomes: Outcomes, most: int) -> Array:
     ends = outcomes.ends[:most]
     if intervals <= _MOST_DIRECT:
         # The nodes are summed first, so that blocks are spread over their steps for fewer rows.
-        return _diagonal_sums(Outcomes(chances @ values, ends).by_step(most))
-    return convolved(chances, Outcomes(values, ends).by_step(most))
+        sums = _diagonal_sums(Outcomes(chances @ values, ends).by_step(most))
+    else:
+        sums = convolved(chances, Outcomes(values, ends).by_step(most))
+    # Projected outcomes have both signs, and far out in a tail their sum may come out just under 0.
+    return np.maximum(sums, 0, out=sums)
 
 
 def convolved(chances: Array, steps: Array) -> Array:

@@ -41,7 +41,7 @@ def has_gradient(part: Component) -> bool:
 def rates_near(part: Component, ages: Array, resolution: Resolution, most: int) -> Rates:
     """The rates of the first of these schedules, (schedule, age), and to first order those of the others.
 
-    Where the gaps are smooth, at `most` so many intervals stand for all. The changes must be smooth too.
+    Where the gaps are smooth, about `most` intervals stand for all. The changes must be smooth too.
     """
     sums, slopes = _sums_and_slopes(part, ages[0], resolution, most)
     return long_run_rates(part.prices, *np.maximum(sums[:, None] + slopes @ (ages - ages[0]).T, 0))

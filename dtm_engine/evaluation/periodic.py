@@ -65,6 +65,8 @@ def periodic_cycle(
         sound, alarms = sound + float(tail.inspections[0]), alarms + float(tail.alarms[0])
         lived += float(tail.lived[0])
     kept = float(life.reached[0, -1]) if life.reached.shape[1] == count else 0.0
+    # Projected outcomes have both signs, and far out in a tail their sum may come out just under 0.
+    sums, early = np.maximum(sums, 0), max(early, 0.0)
     return cycle_from(
         sound=sound,
         alarms=alarms,

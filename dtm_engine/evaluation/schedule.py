@@ -29,7 +29,7 @@ def schedule_ledger(
 ) -> Ledger:
     """For schedules on axes (schedule, age). Only a `detailed` one tells the ways in which a life ends.
 
-    Where their gaps are smooth, at `most` so many intervals stand for all, which is good enough for a search.
+    Where their gaps are smooth, about `most` intervals stand for all, which is good enough for a search.
     """
     schedules, count = ages.shape
     life = sound_life(component, np.concatenate([np.zeros((schedules, 1)), ages], axis=1))

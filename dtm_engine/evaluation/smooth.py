@@ -13,7 +13,9 @@ _EVEN, _FROM_END = 5.0, 0.6
 _ROUGH, _UNLIKELY = 1.5, 1e-3
 """No representative stands for a gap whose logarithm is this far off, unless few defects arrive there."""
 _CLOSER = 4
+"""Then there are so many times more representatives."""
 LEAST_AMOUNT = 1e-30
+"""Stands for 0, which has no logarithm."""
 
 
 def _warped(count: int) -> Array:

@@ -19,8 +19,10 @@ from dtm_engine.model.policies import FirstInterval, Policy, Schedule
 from dtm_engine.search.conclusion import cap_note
 from dtm_engine.search.space import Space, most_searched_m
 
-MOST_FREE_AGES = 500
-"""Nobody follows a longer list, and each listed age has a quadrature of its own."""
+MOST_FREE_AGES = 1000
+"""Each listed age has a quadrature of its own, so longer lists take too long to price."""
+FREQUENT = 0.01
+"""At gaps under this share of the mean delay, defects outlast most ages, so a list may have only half."""
 SHORT_LIST, _LEAST_SAVING = 30, 1e-3
 """A list of more ages than this must save that share of the cost."""
 _CLOSER = 6
@@ -41,7 +43,6 @@ class ScheduleFamily:
     kind: ClassVar[type[Policy]]
     age_price: ClassVar[float] = 0.0
     """The share of the cost that one more age must save."""
-    nothing_saved: ClassVar[str] = "Uneven intervals save nothing further here."
 
     @property
     def most_m(self) -> int:
@@ -50,6 +51,10 @@ class ScheduleFamily:
     @cached_property
     def space(self) -> Space:
         return Space(self.component, 1, max(self.most_m, 2), False)
+
+    @property
+    def nothing_saved(self) -> str:
+        return "Uneven intervals save nothing further here."
 
     @property
     def cap_note(self) -> str:
@@ -75,7 +80,7 @@ class ScheduleFamily:
     def rates_near(self, gaps: Array, resolution: Resolution, priced: int) -> Rates:
         """The rates of members that differ from the first by a nudge along `basis`, one each.
 
-        At most `priced` intervals stand for all those of a list.
+        Some intervals stand for all those of a long list: `priced`, or more where its gaps call for it.
         """
         return Rates(*(values[:, -1] for values in self.rates(gaps, resolution)))
 
@@ -108,23 +113,33 @@ class FirstIntervalFamily(ScheduleFamily):
         return FirstInterval(float(gaps[0]), len(gaps), float(gaps[-1]))
 
 
+@dataclass(frozen=True)
 class FreeFamily(ScheduleFamily):
+    most_ages: int = MOST_FREE_AGES
     kind = Schedule
     age_price = 2e-6
-    nothing_saved = "A list of ages would save too little here to be worth following."
+
+    @classmethod
+    def around(cls, component: Component, gap: float) -> "FreeFamily":
+        """For lists whose gaps are about this long."""
+        return cls(component, MOST_FREE_AGES // (2 if gap < FREQUENT * component.delay_time.mean else 1))
+
+    @property
+    def nothing_saved(self) -> str:
+        return f"No list of up to {self.most_m:,} ages was found that saves enough to be worth following."
 
     @property
     def cap_note(self) -> str:
         if self.most_m == self.component.max_m:
             return cap_note(self.most_m)
-        return f"The list has {self.most_m} ages, the most that is searched; a longer one may cost less."
+        return f"The list has {self.most_m:,} ages, the most that is searched; a longer one may cost less."
 
     def least_saving(self, count: int) -> float:
         return max(self.age_price * count, _LEAST_SAVING * (count > SHORT_LIST))
 
     @property
     def most_m(self) -> int:
-        return min(self.component.max_m or MOST_FREE_AGES, MOST_FREE_AGES)
+        return min(self.component.max_m or self.most_ages, self.most_ages)
 
     def basis(self, count: int, detail: int) -> Array:
         return smooth_changes(count, detail)

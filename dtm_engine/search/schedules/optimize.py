@@ -19,7 +19,6 @@ from dtm_engine.search.results import Optimum
 from dtm_engine.search.schedules.counts import with_best_count
 from dtm_engine.search.schedules.descent import Effort, Solution, descend
 from dtm_engine.search.schedules.families import (
-    MOST_FREE_AGES,
     SHORT_LIST,
     FirstIntervalFamily,
     FreeFamily,
@@ -27,14 +26,15 @@ from dtm_engine.search.schedules.families import (
     gaps_of,
 )
 from dtm_engine.search.schedules.finish import finished
+from dtm_engine.search.schedules.moves import rearranged
 from dtm_engine.search.schedules.starts import as_list, starting_gaps
 from dtm_engine.search.space import Space
 
 # The effort trades time against the last digits of the cost. It cannot make a figure wrong, because the
 # winner is priced exactly.
 _SEARCH = Effort(Resolution(3, 3, 1e-5, 24, 48), 9, 1e-6)
-_FINISH_GAIN = 3e-4
-"""The most that finishing is expected to take off a solution's cost."""
+_FINISH_GAIN = (0.01, 3e-4)
+"""The most that finishing is expected to take off the cost: with a first interval, and with free ages."""
 _FAR_OVER_CAP = 4
 """Where even gaps take so many times the ages that a list may have, a shorter list is not tried."""
 _CLEAR_SAVING = 3e-3
@@ -46,23 +46,25 @@ def optimize_schedule(component: Component, free: bool, progress: Progress | Non
     best = optimize_periodic(component, progress=portion(progress, 0, 0.05))
     simple = FirstIntervalFamily(component)
     family = FreeFamily(component) if free else simple
-    if (
-        component.max_m == 1
-        or _waits_too_long(component, best)
-        or (component.visit_interval or 0) > component.longest_service
-    ):
-        return _as_member(family, best)
     with reporting(portion(progress, 0.05, 1), "Optimising the schedule") as report:
+        if (
+            component.max_m == 1
+            or _waits_too_long(component, best)
+            or (component.visit_interval or 0) > component.longest_service
+        ):
+            return _as_member(family, best)
         starts = starting_gaps(simple, best.evaluation)
         report(0.1)
         found = _solutions(simple, starts, lambda done: report(0.1 + done * (0.2 if free else 0.7)))
         if not (free and found):
             return _as_member(family, _improved(simple, best, found))
+        family = FreeFamily.around(component, float(found[0].gaps[-1]))
         start = as_list(family, found[0].gaps)
-        if len(found[0].gaps) > _FAR_OVER_CAP * MOST_FREE_AGES:
+        if len(found[0].gaps) > _FAR_OVER_CAP * family.most_ages:
             lists = [descend(family, [start], _SEARCH)]
         else:
-            lists = _solutions(family, [start], lambda done: report(0.3 + 0.5 * done))
+            lists = _solutions(family, [start], lambda done: report(0.3 + 0.4 * done))
+            lists = rearranged(family, lists, _SEARCH)
         if lists[0].merit < found[0].merit - _CLEAR_SAVING and component.visit_interval is None:
             listed = _improved(family, best, lists)
             if (
@@ -103,8 +105,8 @@ def _improved(family: ScheduleFamily, best: Optimum, solutions: list[Solution]) 
         )
 
     if solutions:
-        count = len(solutions[0].gaps)
-        if not wins(math.exp(min(solutions[0].merit - family.age_price * count - _FINISH_GAIN, 700)), count):
+        count, gain = len(solutions[0].gaps), _FINISH_GAIN[isinstance(family, FreeFamily)]
+        if not wins(math.exp(min(solutions[0].merit - family.age_price * count - gain, 700)), count):
             return best
     results = finished(family, solutions, best.evaluation)
     results = [each for each in results if wins(each.cost_rate, each.policy.intervals_per_life or 0)]

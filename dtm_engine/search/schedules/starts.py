@@ -8,7 +8,7 @@ from dtm_engine.arrays import Array
 from dtm_engine.evaluation.periodic import periodic_rates
 from dtm_engine.evaluation.resolution import COARSE
 from dtm_engine.evaluation.results import Evaluation
-from dtm_engine.search.schedules.families import ScheduleFamily
+from dtm_engine.search.schedules.families import FREQUENT, ScheduleFamily
 
 _FIRST_HAZARDS = np.geomspace(3e-4, 2, 9)
 """First inspections are tried from where hardly any part has a defect to where most have one."""
@@ -16,8 +16,6 @@ _RIVALS, _MOST_STARTS = 0.03, 3
 """A descent may make up this much in value. Each start costs a whole descent."""
 _MOST_M = 2048
 """The search for the best count goes beyond this where it pays."""
-_FREQUENT = 0.01
-"""Of the mean delay time."""
 _NEAR_LIMIT = 0.3
 """The grid is coarse, so a point with this excess is near enough for a start."""
 
@@ -32,7 +30,7 @@ def starting_gaps(family: ScheduleFamily, periodic: Evaluation) -> list[Array]:
     # Even a short burst of inspections is too dear where one interval costs many times the whole policy.
     affordable = component.costs.inspection / (30 * periodic.cost_rate + 1e-300)
     # Where inspections are very frequent already, still shorter intervals are slow to price.
-    closer = 6 if known > _FREQUENT * delay else 2
+    closer = 6 if known > FREQUENT * delay else 2
     shortest = min(
         max(min(known, delay) / closer, affordable, 1e-4 * component.mean_life, space.shortest), known
     )

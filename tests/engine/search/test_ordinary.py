@@ -38,7 +38,7 @@ def test_a_long_list_that_saves_next_to_nothing_is_not_offered():
     best = optimize(ORDINARY[47], family="free")
     assert isinstance(best.policy, FirstInterval)
     assert len(best.policy.ages) > SHORT_LIST
-    assert best.notes == ("A list of ages would save too little here to be worth following.",)
+    assert best.notes == ("No list of up to 1,000 ages was found that saves enough to be worth following.",)
     assert best.evaluation.cost_rate == optimize(ORDINARY[47], family="first-interval").evaluation.cost_rate
 
 
@@ -76,7 +76,7 @@ def test_no_smooth_change_improves_the_free_ages_of_a_drawn_part(seed):
 def test_a_list_that_wants_thousands_of_ages_says_where_it_ends():
     best = optimize(ORDINARY[9], family="free")
     assert (len(best.policy.ages), best.status, best.evaluation.meets_limit) == (
-        MOST_FREE_AGES,
+        500,
         "on_bound",
         True,
     )

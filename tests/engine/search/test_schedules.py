@@ -3,7 +3,23 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from dtm_engine import Costs, FirstInterval, InputError, RunToFailure, Schedule, evaluate, optimize
+from dtm_engine import (
+    Component,
+    ConstantFalseNegative,
+    ConstantFalsePositive,
+    Costs,
+    FirstInterval,
+    InputError,
+    Lognormal,
+    LogOddsFalseNegative,
+    Mixture,
+    MixturePart,
+    RunToFailure,
+    Schedule,
+    Weibull,
+    evaluate,
+    optimize,
+)
 from dtm_engine.evaluation.resolution import FINE
 from dtm_engine.evaluation.schedule import schedule_rates
 from dtm_engine.evaluation.simulation.run import simulate
@@ -77,3 +93,63 @@ def test_where_nothing_pays_the_simple_answer_stays():
 def test_an_unknown_family_is_refused():
     with pytest.raises(InputError, match="first-interval"):
         optimize(BASE, family="random")
+
+
+def without_alarms(life, delay, costs, miss=0.1, **others):
+    return Component(
+        time_to_defect=life,
+        delay_time=delay,
+        costs=Costs(*costs),
+        false_positive=ConstantFalsePositive(0),
+        false_negative=ConstantFalseNegative(miss) if isinstance(miss, float) else miss,
+        **others,
+    )
+
+
+def with_weak(share, weak, sound):
+    return Mixture([MixturePart(share, weak), MixturePart(1, sound)])
+
+
+WEAK_AND_WORN = without_alarms(
+    with_weak(0.354, Weibull(23.2, 0.419), Weibull(1000, 0.093)), Lognormal(188, 0.196), (102, 1000, 30500)
+)
+WEAK_AND_LIMITED = without_alarms(
+    with_weak(0.39, Weibull(37, 0.654), Weibull(1000, 0.0548)),
+    Lognormal(138, 0.176),
+    (93.9, 1000, 41900),
+    0.0,
+    max_failure_rate=8.27e-6,
+)
+
+
+@pytest.mark.parametrize(
+    ("part", "known"), [(WEAK_AND_WORN, 1.948525), (WEAK_AND_LIMITED, 1.727427)], ids=["free", "limited"]
+)
+def test_early_failures_and_wear_each_get_their_inspections(part, known):
+    best = optimize(part, family="free").evaluation
+    assert best.cost_rate < known * (1 + 1e-4)
+    assert len(best.policy.ages) <= 6
+
+
+def test_a_dip_before_the_plateau_of_late_replacements_is_found():
+    part = without_alarms(Weibull(1000, 0.5), Weibull(6, 0.5), (0.5, 1000, 1e5))
+    assert optimize(part, family="first-interval").evaluation.cost_rate < 2.176841 * (1 + 1e-5)
+
+
+def test_a_cap_that_makes_no_difference_is_not_blamed():
+    part = without_alarms(Weibull(1000, 0.5), Weibull(4, 0.5), (0.05, 1000, 1e5))
+    assert optimize(part, family="first-interval").bounds == ()
+
+
+def test_the_far_lower_tail_of_a_narrow_life_gives_no_negative_failures():
+    miss = LogOddsFalseNegative(0, 4.02, 3.8)
+    part = without_alarms(
+        Lognormal(1000, 0.1), Lognormal(17.6, 0.545), (34.1, 1000, 143000), miss, max_failure_rate=4.26e-9
+    )
+    assert optimize(part).evaluation.meets_limit
+
+
+def test_progress_ends_at_one_where_no_schedule_is_searched():
+    shares = []
+    optimize(BASE.replace(max_m=1), family="free", progress=lambda share, words: shares.append(share))
+    assert shares[-1] == 1
