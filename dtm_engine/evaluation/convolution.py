@@ -9,20 +9,29 @@ from dtm_engine.progress import checkpoint
 
 _MOST_DIRECT = 48
 """A convolution this short is summed directly, which is quick enough and has no FFT's rounding."""
+_MANY_BLOCKED = 3
+"""Where blocks reach so many times as far as the single steps, they are convolved apart."""
 _LOOP_FROM = 1500
 """With this many elements per row, a loop over the rows is quicker than a padded copy."""
 
 
 def convolved_outcomes(chances: Array, outcomes: Outcomes, most: int) -> Array:
     """`convolved` with at most `most` steps of the `outcomes`, whose arrivals are (policy, node) in a row."""
-    policies, intervals, nodes = chances.shape
+    policies, _, nodes = chances.shape
     values = outcomes.values[:, :, :most].reshape(len(outcomes.values), policies, nodes, -1)
     ends = outcomes.ends[:most]
-    if intervals <= _MOST_DIRECT:
-        # The nodes are summed first, so that blocks are spread over their steps for fewer rows.
-        sums = _diagonal_sums(Outcomes(chances @ values, ends).by_step(most))
-    else:
+    singles = int((ends == np.arange(1, len(ends) + 1)).sum())
+    if min(int(ends[-1]), most) < _MANY_BLOCKED * singles:
         sums = convolved(chances, Outcomes(values, ends).by_step(most))
+    else:
+        # So late, the moment of arrival within the interval hardly matters: the nodes' mean serves all.
+        weights = chances.sum(axis=1, keepdims=True)
+        mean = weights / (weights.sum(axis=2, keepdims=True) + 1e-300) @ values
+        late = Outcomes(mean, ends).by_step(most)
+        late[..., :singles] = 0
+        sums = convolved(chances.sum(axis=2, keepdims=True), late)
+        early = convolved(chances, values[..., :singles])
+        sums[..., : early.shape[2]] += early
     # Projected outcomes have both signs, and far out in a tail their sum may come out just under 0.
     return np.maximum(sums, 0, out=sums)
 
@@ -33,7 +42,7 @@ def convolved(chances: Array, steps: Array) -> Array:
     if count <= min(intervals, _MOST_DIRECT):
         return _diagonal_sums(steps.transpose(0, 1, 3, 2) @ chances.transpose(0, 2, 1))
     if intervals <= _MOST_DIRECT:
-        return _diagonal_sums(chances @ steps)
+        return _diagonal_sums(chances * steps if chances.shape[2] == 1 else chances @ steps)
     length = intervals + count - 1
     # Sizes of 5 to 8 times a power of two; the one of 7 is slow.
     unit = 1 << (length - 1).bit_length() - 3

@@ -109,7 +109,7 @@ def batches(
     while start < len(order):
         ahead = work[start : start + 64]
         padded = ahead * np.arange(1, len(ahead) + 1)
-        fits = (padded - np.cumsum(ahead) < WORKING_SET) & (padded < 8 * WORKING_SET)
+        fits = (padded - np.cumsum(ahead) < WORKING_SET) & (padded < 11 * WORKING_SET)
         stop = start + max(1, int(fits.sum()))
         yield order[start:stop]
         start = stop

@@ -305,8 +305,18 @@ class Gamma(Distribution):
         upper = scaled > self._upper_tail
         tail = np.empty(scaled.shape)
         tail[upper] = special.gammaincc(self.shape, scaled[upper])
-        tail[~upper] = special.gammainc(self.shape, scaled[~upper])
+        tail[~upper] = self._lower_tail(scaled[~upper])
         return np.where(upper, 1 - tail, tail), np.where(upper, tail, 1 - tail)
+
+    def _lower_tail(self, scaled: Array) -> Array:
+        """`gammainc` is slow beyond a small shape, so the first four terms of its series are summed here."""
+        shape = self.shape
+        if shape > 3 or scaled.size < 200:
+            return special.gammainc(shape, scaled)
+        terms = 1 + scaled / (shape + 1) * (1 + scaled / (shape + 2) * (1 + scaled / (shape + 3)))
+        return scaled**shape * np.exp(-scaled) * (terms / math.gamma(shape + 1)) + special.gammainc(
+            shape + 4, scaled
+        )
 
     def partial_mean(self, time: ArrayLike) -> Array:
         return self.mean * special.gammainc(self.shape + 1, _floats(time) / self.scale)

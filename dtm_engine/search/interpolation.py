@@ -1,6 +1,7 @@
 """Every M across a bracket of intervals, as polynomials through Chebyshev points."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,8 @@ from dtm_engine.search.space import LIMIT_SLACK, Space
 
 DEGREE = 7
 """Each degree costs one more interval to price; a lower one needs more branching."""
-NODES = -np.cos(np.pi * np.arange(DEGREE + 1) / DEGREE)
-_TO_POWERS = np.linalg.inv(np.vander(NODES, increasing=True))
-_LAST_TERMS = np.linalg.inv(np.polynomial.chebyshev.chebvander(NODES, DEGREE))[-4:]
+_NARROW_DEGREE, _NARROW = 4, 0.3
+"""A lower degree serves a bracket that is narrower than this share of the scan's step."""
 _DENSE = np.linspace(-1, 1, 65)
 _REFINEMENTS = 5
 """Each searches 32 times more finely than the last, which places a minimum to 3e-8 of the bracket."""
@@ -25,6 +25,14 @@ _MOST_COLUMNS = 96
 
 SAME = 1e-11
 """Of values that differ only by rounding, the one with the smaller M wins."""
+
+
+@cache
+def _chebyshev(degree: int) -> tuple[Array, Array, Array]:
+    """The nodes, and the maps from values there to the powers and to the last four Chebyshev terms."""
+    nodes = -np.cos(np.pi * np.arange(degree + 1) / degree)
+    to_powers = np.eye(DEGREE + 1, degree + 1) @ np.linalg.inv(np.vander(nodes, increasing=True))
+    return nodes, to_powers, np.linalg.inv(np.polynomial.chebyshev.chebvander(nodes, degree))[-4:]
 
 
 class Contenders(NamedTuple):
@@ -52,7 +60,9 @@ class Curves:
     def __init__(self, space: Space, low: float, high: float, resolution: Resolution) -> None:
         self._space, self._low, self._high = space, low, high
         self._half_width = max(math.log(high / low) / 2, 1e-300)
-        self.nodes = self._intervals(NODES)
+        narrow = 2 * self._half_width < _NARROW * space.step and space.smooth
+        positions, self._to_powers, self._last_terms = _chebyshev(_NARROW_DEGREE if narrow else DEGREE)
+        self.nodes = self._intervals(positions)
         self.rates = space.log_rates(space.rates(self.nodes, resolution))
         # A visit cannot be nudged onto the limit, so one that is close gets the benefit of the doubt.
         slack = LIMIT_SLACK if space.component.visit_interval is None else -space.near_limit
@@ -83,8 +93,8 @@ class Curves:
         if len(columns) > _MOST_COLUMNS and self._space.component.visit_interval is None:
             columns = self._thinned(columns)
         samples, positions = self._samples[:, :, columns], self._allowed(_DENSE)
-        curves = np.vander(positions, DEGREE + 1, increasing=True) @ _TO_POWERS @ samples
-        errors = _interpolation_error(samples)
+        curves = np.vander(positions, DEGREE + 1, increasing=True) @ self._to_powers @ samples
+        errors = _interpolation_error(np.abs(self._last_terms @ samples))
         value, excess = curves + 2 * errors[:, None]
         certain = np.min(value, where=excess <= 0, initial=math.inf)
         value, excess = _lowest_nearby(curves) - 2 * errors[:, None]
@@ -116,7 +126,7 @@ class Curves:
 
     def _lowest(self, columns: NDArray[np.intp]) -> tuple[Array, Array]:
         """Per column the best position, and its rank: the value, or far more where the limit is broken."""
-        coefficients = (_TO_POWERS @ self._samples[:, :, columns]).transpose(2, 0, 1)
+        coefficients = (self._to_powers @ self._samples[:, :, columns]).transpose(2, 0, 1)
         rows = np.arange(len(columns))
         centre, reach = np.zeros(len(columns)), 1.0
         for _ in range(_REFINEMENTS):
@@ -129,7 +139,7 @@ class Curves:
 
     def minima(self, columns: NDArray[np.intp]) -> Minima:
         centre, ranks = self._lowest(columns)
-        coefficients, powers = _TO_POWERS @ self._samples[1][:, columns], _powers(centre)
+        coefficients, powers = self._to_powers @ self._samples[1][:, columns], _powers(centre)
         excess = (powers * coefficients).sum(axis=0)
         slopes = np.arange(1, DEGREE + 1) @ (powers[:-1] * coefficients[1:])
         binds = (excess > -LIMIT_SLACK) & (self._space.component.visit_interval is None)
@@ -147,9 +157,8 @@ def _powers(positions: Array) -> Array:
     return powers
 
 
-def _interpolation_error(samples: Array) -> Array:
+def _interpolation_error(terms: Array) -> Array:
     """The size of the first terms left out, going by how fast the last Chebyshev terms fall."""
-    terms = np.abs(_LAST_TERMS @ samples)
     earlier, last = terms[:, 0] + terms[:, 1], terms[:, 2] + terms[:, 3]
     return last * np.minimum(3 * last / (earlier + 1e-300), 1)
 

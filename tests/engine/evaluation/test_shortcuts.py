@@ -19,6 +19,7 @@ from dtm_engine import (
 from dtm_engine.evaluation import equal_intervals
 from dtm_engine.evaluation.convolution import convolved
 from dtm_engine.evaluation.gradient import has_gradient, rates_near
+from dtm_engine.evaluation.grid import cost_grid
 from dtm_engine.evaluation.resolution import FINE
 from dtm_engine.evaluation.schedule import schedule_rates
 from dtm_engine.evaluation.simulation.run import simulate
@@ -79,7 +80,7 @@ def test_every_way_of_convolving_gives_the_plain_sum(intervals, steps):
 @pytest.mark.parametrize("cv", [0.1, 0.9, 3])
 def test_a_gamma_keeps_its_relative_accuracy_in_both_tails(cv):
     time = Gamma(100, cv)
-    edges, known = time.landmarks, stats.gamma(time.shape, scale=time.scale)
+    edges, known = time.at_hazard(np.geomspace(1e-12, 40, 300)), stats.gamma(time.shape, scale=time.scale)
     masses, rest = time.masses_and_rest(edges)
     expected = np.where(edges[1:] < 100, np.diff(known.cdf(edges)), -np.diff(known.sf(edges)))
     assert masses == pytest.approx(expected, rel=1e-11, abs=0)
@@ -144,3 +145,12 @@ def test_a_wait_of_many_short_intervals_is_searched_without_an_error():
     policy = Periodic(None, 0.5)
     low, high = simulate(part, policy, lives=4000, seed=1).cost_rate.bounds()
     assert low <= evaluate(part, policy).cost_rate <= high
+
+
+def test_late_blocks_convolved_by_their_mean_give_the_exact_figures():
+    part, interval, counts = ORDINARY[9], 0.02, (100, 1500, 4000)
+    grid = cost_grid(part, [interval], most_m=max(counts))
+    for count in counts:
+        exact = evaluate(part, Periodic(count, interval))
+        assert grid.cost_rate[0, count - 1] == pytest.approx(exact.cost_rate, rel=2e-6)
+        assert grid.failure_rate[0, count - 1] == pytest.approx(exact.failure_rate, rel=2e-6)
